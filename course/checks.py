@@ -1,0 +1,101 @@
+"""Turn what a student passes into clean numbers, or say in a sentence why that cannot be done."""
+
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+ComplexArray = NDArray[np.complex128]
+
+MAX_LENGTH = 10_000_000
+"""The longest series, simulation or list of lags that the library takes."""
+
+
+def _as_floats(values: Any, name: str) -> Array:
+    if np.ma.isMaskedArray(values):
+        values = values.astype(float).filled(np.nan)
+    try:
+        kind = np.asarray(values).dtype.kind
+        if kind in "cmMSU":
+            raise TypeError
+        if kind == "O" and hasattr(values, "to_numpy"):
+            values = values.to_numpy(dtype=float, na_value=np.nan)
+        return np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        shown = " ".join(repr(values).split())[:60]
+        raise ValueError(f"{name} must hold real numbers, but it is {shown}.") from None
+
+
+def _require_finite(values: Array, name: str) -> None:
+    bad = np.flatnonzero(~np.isfinite(values))
+    if bad.size:
+        what = "a missing value (NaN)" if np.isnan(values[bad[0]]) else "an infinite value"
+        more = f", and {bad.size - 1} more after it" if bad.size > 1 else ""
+        raise ValueError(f"{name} has {what} at position {bad[0]}, counting from 0{more}.")
+
+
+def as_series(x: ArrayLike, name: str = "The series", *, at_least: int = 1) -> Array:
+    """A list, array, single column or pandas object as a fresh one-dimensional float array."""
+    values = _as_floats(x, name)
+    if values.ndim == 2 and 1 in values.shape:
+        values = values.ravel()
+    if values.ndim != 1:
+        found = "is a single number" if values.ndim == 0 else f"has shape {values.shape}"
+        raise ValueError(f"{name} must be one column of numbers, but it {found}.")
+    if values.size > MAX_LENGTH:
+        raise ValueError(f"{name} has {values.size:,} values; the limit is {MAX_LENGTH:,}.")
+    if values.size < at_least:
+        raise ValueError(f"{name} has {values.size} values and needs at least {at_least}.")
+    _require_finite(values, name)
+    return values
+
+
+def require_varying(x: Array, name: str = "The series") -> None:
+    """Refuse a constant series, whose autocorrelations would be 0/0."""
+    if x.min() == x.max():
+        raise ValueError(
+            f"{name} is constant (every value is {x[0]:g}): there is nothing to model."
+        )
+
+
+def as_coefficients(values: ArrayLike, name: str) -> Array:
+    """A number or a list of numbers, possibly empty, as a one-dimensional float array."""
+    coefficients = np.atleast_1d(_as_floats(values, name))
+    if coefficients.ndim != 1:
+        raise ValueError(f"{name} must be a flat list of numbers, such as [0.5, -0.2].")
+    _require_finite(coefficients, name)
+    return coefficients
+
+
+def as_count(value: Any, name: str, minimum: int = 0, maximum: int = MAX_LENGTH) -> int:
+    """A whole number from `minimum` to `maximum`."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ValueError(f"{name} must be a whole number, not {value!r}.")
+    if not minimum <= int(value) <= maximum:
+        raise ValueError(f"{name} must be from {minimum:,} to {maximum:,}, not {int(value):,}.")
+    return int(value)
+
+
+def as_number(value: Any, name: str) -> float:
+    """One finite real number."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if not isinstance(value, Real) or not np.isfinite(float(value)):
+        raise ValueError(f"{name} must be a finite real number, not {value!r}.")
+    return float(value)
+
+
+def as_level(level: Any) -> float:
+    """A confidence level strictly between 0 and 1."""
+    if not 0 < as_number(level, "level") < 1:
+        raise ValueError(f"level must lie between 0 and 1, such as 0.95; it is {level}.")
+    return float(level)
+
+
+def random_stream(seed: Any) -> np.random.RandomState:
+    """The stream for a seed. numpy keeps `RandomState` the same in every release."""
+    if isinstance(seed, np.random.RandomState):
+        return seed
+    return np.random.RandomState(None if seed is None else as_count(seed, "seed", 0, 2**32 - 1))

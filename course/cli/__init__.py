@@ -1,0 +1,1 @@
+"""The `arma-course` command."""
