@@ -1,0 +1,206 @@
+"""Read text and tables however an editor or a spreadsheet saved them."""
+
+import codecs
+import csv
+import datetime
+import io
+import re
+import warnings
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+MAX_BYTES = 200 * 2**20
+"""The largest file that is read."""
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_FORMATS = {
+    b"%PDF": "a PDF",
+    b"PK\x03\x04": "a zip archive or an office document",
+    b"\xd0\xcf\x11\xe0": "an old or password-protected office document (.xls, .doc)",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a gzip archive",
+    b"Rar!\x1a": "a RAR archive",
+    b"7z\xbc\xaf": "a 7z archive",
+}
+# What spreadsheets write, in order of preference. The rarer code pages only cause wrong guesses.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1254"),
+    *("cp1255", "cp1256", "cp1257", "mac_roman", "cp850"),
+)
+# In a tie the comma loses: it is also a decimal mark, and stands inside names.
+_DELIMITERS = ("\t", ";", "|", ",")
+
+
+@dataclass(frozen=True)
+class Text:
+    """Decoded text. `guessed` says that nothing in the file proves the encoding."""
+
+    text: str
+    encoding: str
+    guessed: bool = False
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table as trimmed strings. Empty rows stay, so that `rows[k]` is row k + 1 of the file.
+
+    A workbook has the delimiter "", numbers with a decimal point, and dates in ISO form.
+    """
+
+    rows: list[list[str]]
+    delimiter: str = ""
+    encoding: str = ""
+    guessed: bool = False
+
+
+def binary_format(raw: bytes) -> str:
+    """What a file is, if its first bytes show that it is not text, and otherwise "".
+
+    >>> binary_format(b"%PDF-1.7")
+    'a PDF'
+    """
+    return next((kind for start, kind in _FORMATS.items() if raw.startswith(start)), "")
+
+
+def _unmarked_utf16(raw: bytes) -> str | None:
+    """Digits and punctuation have a zero byte in UTF-16, always on the same side."""
+    even, odd = raw[:4096:2].count(0), raw[1:4096:2].count(0)
+    if max(even, odd) < max(min(len(raw), 4096) / 10, 4 * min(even, odd), 1):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _guess_code_page(raw: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join([line for line in raw.splitlines() if not line.isascii()][:500])
+    # A few accents among Latin letters are too little for statistics, and nearly always Western.
+    western = sample.decode("cp1252", errors="replace")
+    if not re.search(r"[^\0-\x7f]{3}|\ufffd|[A-Za-z][¡-³µ-¿‡ˆ‰‹˜›ƒ][a-z]|[a-z][ŽŠŒŸ]", western):
+        return "cp1252"
+    matches = list(from_bytes(sample, cp_isolation=list(_CODE_PAGES)))
+    return matches[0].encoding if matches else None
+
+
+def decode(raw: bytes, encoding: str | None = None, name: str = "The file") -> Text:
+    """Bytes as text: by the byte-order mark, as UTF-16 or UTF-8, or else in a guessed code page.
+
+    >>> decode("Zoë".encode("utf-16")).text
+    'Zoë'
+    """
+    if kind := binary_format(raw):
+        raise ValueError(f"{name} is {kind}, not text.")
+    marked = next((codec for mark, codec in _MARKS.items() if raw.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(raw)
+    if not known and b"\0" in raw.rstrip(b"\0"):
+        raise ValueError(f"{name} holds binary data, not text.")
+    codec = known or "utf-8"
+    try:
+        return Text(raw.decode(codec).lstrip("\ufeff").rstrip("\0\x1a"), codec)
+    except LookupError:
+        raise ValueError(f"There is no encoding called {encoding!r}; try 'cp1252'.") from None
+    except UnicodeDecodeError as error:
+        guess = None if known else _guess_code_page(raw)
+        if guess is None:
+            raise ValueError(
+                f"{name} is not valid {codec} at byte {error.start:,}. Save it again as UTF-8."
+            ) from None
+    return Text(raw.decode(guess, errors="replace").rstrip("\0\x1a"), guess, guessed=True)
+
+
+def _split(text: str, delimiter: str) -> list[list[str]]:
+    if delimiter == " ":
+        text = "\n".join(line.replace("\t", " ").strip() for line in text.splitlines())
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    return [[cell.strip() for cell in row] for row in reader]
+
+
+def detect_delimiter(text: str) -> str:
+    """The tab, semicolon, bar or comma that cuts most lines into equally many cells.
+
+    A single column gives a tab, which leaves it whole.
+
+    >>> detect_delimiter("year;level\\n1875;10,38\\n1876;11,86")
+    ';'
+    """
+    sample = text[:65536]
+
+    def regular_lines(delimiter: str) -> int:
+        widths = Counter(len(row) for row in _split(sample, delimiter) if len(row) > 1)
+        return max(widths.values(), default=0)
+
+    counts = {delimiter: regular_lines(delimiter) for delimiter in _DELIMITERS}
+    # A comma in a title or a footnote must not outvote the delimiter of the table below it.
+    needed = 0.6 * max(counts.values())
+    return next(delimiter for delimiter, count in counts.items() if count >= needed)
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        return str(int(value))
+    return "" if value is None else str(value).strip()
+
+
+def _workbook_rows(raw: bytes, sheet: str | None, name: str) -> list[list[str]]:
+    from openpyxl import load_workbook
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            book = load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+            for page in book.worksheets:
+                if sheet in (None, page.title):
+                    page.reset_dimensions()  # some programs store a wrong size
+                    rows = [list(map(_cell_text, row)) for row in page.iter_rows(values_only=True)]
+                    if sheet or any(map(any, rows)):
+                        return rows
+    except Exception:  # a damaged workbook can fail anywhere in the zip or XML readers
+        raise ValueError(
+            f"{name} is not a readable Excel workbook. Save it as .xlsx or as CSV."
+        ) from None
+    if sheet:
+        raise ValueError(f"{name} has no sheet {sheet!r}; it has {', '.join(book.sheetnames)}.")
+    return []
+
+
+def read_rows(
+    path: str | Path,
+    *,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+) -> Rows:
+    """The cells of a delimited text file, or of a workbook's first sheet that is not empty.
+
+    The content decides which it is, not the file's name. `delimiter=" "` splits at runs of spaces.
+    """
+    path = Path(path).expanduser()
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise ValueError(f"{path.name} is larger than the limit of {MAX_BYTES // 2**20} MB.")
+        raw = path.read_bytes()
+    except OSError as error:
+        raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
+    if raw.startswith(b"PK\x03\x04"):
+        return Rows(_workbook_rows(raw, sheet, path.name))
+    if kind := binary_format(raw):
+        raise ValueError(f"{path.name} is {kind}. Save the table as .xlsx or as CSV.")
+    decoded = decode(raw, encoding, path.name)
+    text = decoded.text
+    if hint := re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text):  # Excel's way to name a delimiter
+        text, delimiter = text[hint.end() :], delimiter or hint[1]
+    try:
+        delimiter = delimiter or detect_delimiter(text)
+        return Rows(_split(text, delimiter), delimiter, decoded.encoding, decoded.guessed)
+    except (csv.Error, TypeError) as error:
+        raise ValueError(f"{path.name} cannot be read as a table: {error}.") from None
