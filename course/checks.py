@@ -69,6 +69,19 @@ def as_coefficients(values: ArrayLike, name: str) -> Array:
     return coefficients
 
 
+def as_roots(values: ArrayLike) -> ComplexArray:
+    """A number or a list of numbers, real or complex, that can be roots of 1 + a₁z + …."""
+    try:
+        roots = np.atleast_1d(np.array(values, dtype=complex))
+    except (TypeError, ValueError):
+        raise ValueError(f"Roots must be numbers, such as [2, 1+1j, 1-1j]: {values!r}.") from None
+    if roots.ndim != 1 or not np.isfinite(roots).all():
+        raise ValueError(f"Roots must be a flat list of finite numbers, not {values!r}.")
+    if (roots == 0).any():
+        raise ValueError("0 cannot be a root: the polynomials of a model equal 1 at z = 0.")
+    return roots
+
+
 def as_count(value: Any, name: str, minimum: int = 0, maximum: int = MAX_LENGTH) -> int:
     """A whole number from `minimum` to `maximum`."""
     if isinstance(value, bool) or not isinstance(value, Integral):

@@ -1,1 +1,1 @@
-"""A course on ARMA time series."""
+"""What data imply: sample moments, estimators, the bootstrap, order selection and diagnostics."""

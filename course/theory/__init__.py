@@ -1,1 +1,17 @@
-"""A course on ARMA time series."""
+"""What a model implies: polynomials, weights, autocovariances, prediction and exact forms."""
+
+from course.lazy import lazy_exports
+
+_EXPORTS = {
+    "ARMA": "model",
+    "B": "polynomial",
+    "LagPolynomial": "polynomial",
+    "Verdict": "existence",
+    "power_series": "weights",
+    "acvf_by_difference_equation": "autocovariance",
+    "acvf_by_psi": "autocovariance",
+    "acvf_by_recursion": "autocovariance",
+    "durbin_levinson": "levinson",
+}
+
+__getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)
