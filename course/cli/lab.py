@@ -1,0 +1,77 @@
+"""Open the course in JupyterLab: on loopback, with Jupyter's token, and with nothing fetched."""
+
+import os
+from collections.abc import Callable, Sequence
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import click
+
+from course import materials
+from course.cli.start import copy_notebooks
+
+SETTINGS = Path(__file__).with_name("lab_settings")
+WORKING_COPY = "arma-course-notebooks"
+
+
+def lab_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The options of every command that starts JupyterLab."""
+    port = click.option("--port", type=click.IntRange(1, 65535), help="Serve on this port.")
+    no_browser = click.option("--no-browser", is_flag=True, help="Only print the address.")
+    return no_browser(port(command))
+
+
+def notebook_folder() -> Path:
+    """The folder to open: the copy that the user stands in, the checkout's, or a working copy."""
+    here = Path.cwd()
+    if (here / "notebooks" / materials.FIRST_CHAPTER).exists():
+        return here / "notebooks"
+    if (here / materials.FIRST_CHAPTER).exists():
+        return here
+    if materials.IN_CHECKOUT:
+        return materials.NOTEBOOKS
+    copy_notebooks(here / WORKING_COPY)
+    return here / WORKING_COPY
+
+
+def lab_arguments(folder: Path, page: str) -> list[str]:
+    """JupyterLab's command line for showing the notebook `page` of `folder`."""
+    from jupyter_core.paths import jupyter_data_dir
+
+    # A workspace of its own, so that tabs left open in another project are not looked for here.
+    workspace = Path(jupyter_data_dir(), "arma-course", sha256(bytes(folder)).hexdigest()[:12])
+    arguments = [
+        "--ServerApp.ip=127.0.0.1",
+        f"--ServerApp.root_dir={folder}",
+        f"--LabApp.default_url=/lab/tree/{quote(page)}",
+        f"--LabApp.app_settings_dir={SETTINGS}",
+        f"--LabApp.workspaces_dir={workspace}",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    return (
+        [*arguments, "--allow-root"] if hasattr(os, "geteuid") and not os.geteuid() else arguments
+    )
+
+
+def open_lab(
+    folder: Path | None = None,
+    page: str = materials.FIRST_CHAPTER,
+    *,
+    no_browser: bool = False,
+    port: int | None = None,
+    extra: Sequence[str] = (),
+) -> None:
+    """Run JupyterLab until it is shut down."""
+    # The notebooks must get this Python's kernel, whatever others the user has registered.
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    from jupyterlab.labapp import LabApp
+
+    arguments = [*lab_arguments(folder or notebook_folder(), page), *extra]
+    if no_browser:
+        arguments.append("--no-browser")
+    if port:
+        arguments += [f"--port={port}", "--ServerApp.port_retries=0"]
+    LabApp.launch_instance(arguments)

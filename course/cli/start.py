@@ -1,0 +1,61 @@
+"""`arma-course start`: a working copy of the notebooks that is safe to write in."""
+
+import json
+from hashlib import sha256
+from pathlib import Path
+
+import click
+
+from course import materials
+
+RECORD = ".arma-course.json"
+"""What was copied, by checksum: a file that still matches has not been changed, and may be updated."""
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+def start(folder: Path) -> None:
+    """Copy the chapters and sheets to DIR. A file that you changed is never overwritten."""
+    copy_notebooks(folder)
+    click.echo("To open them, run arma-course in that folder.")
+
+
+def copy_notebooks(folder: Path, source: Path = materials.NOTEBOOKS) -> None:
+    """Add what is missing from `folder`, update what is untouched, and say what was done."""
+    record = _read_record(folder / RECORD)
+    copied, kept = 0, []
+    for original in sorted(source.rglob("*")):
+        relative = original.relative_to(source)
+        if original.is_dir() or any(part.startswith((".", "__")) for part in relative.parts):
+            continue
+        name, target, content = relative.as_posix(), folder / relative, original.read_bytes()
+        new = sha256(content).hexdigest()
+        present = sha256(target.read_bytes()).hexdigest() if target.exists() else None
+        if present not in (None, new, record.get(name)):
+            kept.append(name + ("" if record.get(name) == new else " (the course's has changed)"))
+            continue
+        if present != new:
+            _write(target, content)
+            copied += 1
+        record[name] = new
+    _write(folder / RECORD, json.dumps({"format": 1, "files": record}, indent=1).encode())
+    click.echo(f"The notebooks are in {folder.resolve()} ({copied} copied).")
+    for name in kept:
+        click.echo(f"Kept your {name}")
+    if kept:
+        click.echo("For a fresh copy of one of those, rename yours and run this again.")
+
+
+def _read_record(path: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads(path.read_text(encoding="utf-8"))["files"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return {}  # with no record, every file that differs counts as the student's
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Write whole or not at all: half a notebook would pass for the student's own work."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(content)
+    partial.replace(path)

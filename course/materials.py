@@ -1,0 +1,16 @@
+"""Where the notebooks are: beside the package in a checkout, inside it once installed."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+
+IN_CHECKOUT = not (_PACKAGE / "notebooks").is_dir()
+ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE
+NOTEBOOKS = ROOT / "notebooks"
+SOLUTIONS = ROOT / "solutions"
+FIRST_CHAPTER = "00_start_here.ipynb"
+
+
+def chapters(folder: Path = NOTEBOOKS) -> list[Path]:
+    """The chapter notebooks in a folder, in reading order."""
+    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))

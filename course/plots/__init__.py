@@ -1,0 +1,18 @@
+"""Figures in matplotlib. A function that draws one panel takes `ax=` and returns the axes."""
+
+from course.lazy import lazy_exports
+
+_EXPORTS = {
+    "panels": "figure",
+    "show": "figure",
+    "acf": "lags",
+    "pacf": "lags",
+    "stems": "lags",
+    "weights": "lags",
+    "overview": "model",
+    "roots": "model",
+    "spectrum": "model",
+    "series": "time",
+}
+
+__getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)
