@@ -1,0 +1,80 @@
+"""What a moment or preliminary estimator returns, and the checks that they all begin with."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from course.checks import Array, as_count, as_level, as_series, require_varying
+from course.display import ShownAsTable, Table, number, subscript
+from course.theory.model import ARMA
+
+MAX_ORDER = 500
+"""The largest p, q or number of lags that these estimators take."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Estimate(ShownAsTable):
+    """A `model` estimated from `n` values by `method`.
+
+    `covariance` is the large-sample covariance matrix of (φ̂_1, …, φ̂_p, θ̂_1, …, θ̂_q), or None
+    where the method has none. `notes` says what else there is to know about the estimate.
+    """
+
+    model: ARMA
+    method: str
+    n: int
+    covariance: Array | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def coefficients(self) -> Array:
+        """φ̂_1, …, φ̂_p, θ̂_1, …, θ̂_q."""
+        return np.r_[self.model.phi, self.model.theta]
+
+    @property
+    def se(self) -> Array:
+        """The standard errors of the coefficients; NaN where the method has none."""
+        if self.covariance is None:
+            return np.full(len(self.coefficients), np.nan)
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A sentence each if the estimated model is not causal, or not invertible."""
+        holds = {"causal": self.model.is_causal, "invertible": self.model.is_invertible}
+        return tuple(f"The estimated model is not {what}." for what in holds if not holds[what])
+
+    def interval(self, level: float = 0.95) -> tuple[Array, Array]:
+        """The lower and the upper confidence limits, coefficient ∓ z · se."""
+        half = NormalDist().inv_cdf((1 + as_level(level)) / 2) * self.se
+        return self.coefficients - half, self.coefficients + half
+
+    def table(self) -> Table:
+        """The coefficients with their standard errors and 95% intervals."""
+        m = self.model
+        names = [s + subscript(j + 1) for s, k in [("φ", m.p), ("θ", m.q)] for j in range(k)]
+        columns: dict[str, list[str] | Array] = {"": names, "estimate": self.coefficients}
+        if self.covariance is not None:
+            lower, upper = self.interval()
+            columns |= {"se": self.se, "95% from": lower, "to": upper}
+        caption = f"ARMA({m.p}, {m.q}) by {self.method}, n = {self.n}"
+        rest = f"mean {number(m.mean, 5)}, σ² {number(m.sigma2, 5)}"
+        return Table(columns, digits=4, caption=caption, notes=[rest, *self.notes, *self.warnings])
+
+
+def centred(x: ArrayLike, p: int, q: int, mean: bool) -> tuple[Array, float]:
+    """The series, checked for an ARMA(p, q), less its mean (x̄ or 0); and that mean."""
+    order = as_count(p, "p", 0, MAX_ORDER) + as_count(q, "q", 0, MAX_ORDER)
+    if not isinstance(mean, bool | np.bool_):
+        raise ValueError(f"mean must be True (estimate it) or False (it is 0), not {mean!r}.")
+    values = as_series(x, at_least=order + 2)
+    require_varying(values)
+    mu = float(values.mean()) if mean else 0.0
+    return values - mu, mu
+
+
+def moments(y: Array, lags: int) -> Array:
+    """(1/n) Σ_t y_t y_{t+h} for h = 0, …, lags: the sample ACVF of a series already centred."""
+    return np.array([y[h:] @ y[: len(y) - h] for h in range(lags + 1)]) / len(y)
