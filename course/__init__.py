@@ -42,6 +42,21 @@ _EXPORTS = {
     "sample_pacf": "inference.sample",
     "bartlett_band": "inference.sample",
     "white_noise_band": "inference.sample",
+    "difference": "theory.integrated",
+    "exponential_smoothing": "theory.integrated",
+    "simulate_arima": "theory.integrated",
+    "undifference": "theory.integrated",
+    "back_transform": "inference.box_cox",
+    "box_cox": "inference.box_cox",
+    "inverse_box_cox": "inference.box_cox",
+    "decompose": "inference.decomposition",
+    "dickey_fuller": "inference.preparation",
+    "suggest_preparation": "inference.preparation",
+    "difference_sign_test": "inference.noise_tests",
+    "jarque_bera": "inference.noise_tests",
+    "ljung_box": "inference.noise_tests",
+    "rank_test": "inference.noise_tests",
+    "turning_point_test": "inference.noise_tests",
 }
 
 __getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)

@@ -1,0 +1,162 @@
+"""The closed forms of ψ_j, π_j, γ(h) and ρ(h)."""
+
+from dataclasses import replace
+from typing import Any
+
+from sympy import Expr
+
+from course.exact.closed_form import ClosedForm
+from course.exact.difference_equation import solve
+from course.exact.model import (
+    ONE,
+    ZERO,
+    ExactModel,
+    Polynomial,
+    as_expression,
+    as_polynomial,
+    coefficient,
+    exact_model,
+    fraction,
+    simplified,
+)
+from course.exact.roots import factor_modes, factors, modes, sides, solvable
+from course.theory.model import ARMA
+
+
+def power_series(top: Polynomial, bottom: Polynomial, length: int) -> list[Expr]:
+    """The first coefficients of top(z)/bottom(z)."""
+    series: list[Expr] = []
+    for j in range(length):
+        earlier = zip(bottom[1:], reversed(series), strict=False)
+        series.append(simplified(coefficient(top, j) - sum(c * a for c, a in earlier)))
+    return series
+
+
+def weights(name: str, model: ExactModel) -> ClosedForm:
+    """The coefficients of θ(z)/φ(z) ("psi") or of φ(z)/θ(z) ("pi"), whether or not they decay."""
+    top, bottom = (model.ma, model.ar) if name == "psi" else (model.ar, model.ma)
+    first = power_series(top, bottom, max(len(top), len(bottom) - 1))
+    return ClosedForm(name, bottom, tuple(first), model.approximate)
+
+
+def causal_twin(model: ExactModel) -> ExactModel:
+    """The model with the same ACVF in which each AR root z inside the circle has become 1/z."""
+    if "inside" not in sides(modes(model.ar, model.approximate)):
+        return model
+    listed = [] if model.approximate else factors(model.ar)
+    where = [sides(factor_modes(*factor)) for factor in listed]
+    if model.approximate or any(len(found) > 1 for found in where):
+        # A factor with roots on both sides cannot be split into factors with fractions.
+        twin = ARMA([-float(c) for c in model.ar[1:]]).twin()
+        ar, sigma2 = exact_model(twin).ar, model.sigma2 * fraction(twin.sigma2)
+        return replace(model, ar=ar, sigma2=sigma2, approximate=not model.symbolic).reduced()
+    product, sigma2 = ONE, model.sigma2
+    for (factor, count), found in zip(listed, where, strict=True):
+        if found == {"inside"}:
+            factor, sigma2 = factor[::-1], sigma2 / factor[-1] ** (2 * count)
+        product *= as_expression(factor) ** count
+    return replace(model, ar=as_polynomial(product), sigma2=sigma2).reduced()
+
+
+def acvf_equations(model: ExactModel) -> tuple[list[list[Expr]], list[Expr]]:
+    """Σ_k ar_k γ(|h − k|) = Σ_j θ_j ψ_{j−h} for h ≤ max(p, q): both sides, for σ² = 1."""
+    size = max(model.p, model.q) + 1
+    psi = power_series(model.ma, model.ar, model.q + 1)
+    matrix = [[ZERO] * size for _ in range(size)]
+    for h in range(size):
+        for k, c in enumerate(model.ar):
+            matrix[h][abs(h - k)] += c
+    products = [zip(model.ma[h:], psi, strict=False) for h in range(size)]
+    return matrix, [simplified(sum((a * b for a, b in pairs), ZERO)) for pairs in products]
+
+
+def autocovariance(model: ExactModel) -> ClosedForm:
+    """γ(h) of a causal model."""
+    matrix, right = acvf_equations(model)
+    if model.approximate:  # exact arithmetic on long decimals is slow and gains nothing
+        right = [value.evalf(60) for value in right]
+    gamma = solve(matrix, right)[: max(model.p, model.q + 1)]
+    number, scale = model.sigma2.as_independent(*model.sigma2.free_symbols, as_Add=False)
+    first = tuple(simplified(number * value) for value in gamma)
+    return ClosedForm("gamma", model.ar, first, model.approximate, scale)
+
+
+def autocorrelation(gamma: ClosedForm) -> ClosedForm:
+    """ρ(h) = γ(h)/γ(0)."""
+    first = (ONE, *(simplified(value / gamma._first[0]) for value in gamma._first[1:]))
+    return replace(gamma, name="rho", _first=first, _scale=ONE)
+
+
+def _stationary(model: ExactModel) -> ExactModel:
+    reduced = model.reduced()
+    if "on" in sides(modes(reduced.ar, reduced.approximate)):
+        raise ValueError(
+            "φ(z) has a root on the unit circle, so the equation has no stationary solution."
+        )
+    return reduced
+
+
+def psi(model: ARMA | None = None, *, phi: Any = None, theta: Any = None) -> ClosedForm:
+    """The weights of X_t − μ = Σ ψ_j Z_{t−j}, the coefficients of θ(z)/φ(z), in closed form.
+
+    Give an `ARMA`, or coefficients: numbers, fractions such as "1/3", names of symbols such as
+    "phi", or sympy expressions. A model with symbols is taken to be causal.
+
+    >>> psi(phi=[1, -0.25], theta=[1])
+    ψ_j = (1 + 3 j)(0.5)^j,  j ≥ 0
+    >>> psi(phi="phi", theta="theta")
+    ψ_0 = 1
+    ψ_j = (φ + θ) φ^(j-1),  j ≥ 1
+    """
+    reduced = _stationary(exact_model(model, phi=phi, theta=theta))
+    if "inside" in sides(modes(reduced.ar, reduced.approximate)):
+        raise ValueError(
+            "φ(z) has a root inside the unit circle, so the model is not causal and has no "
+            "one-sided ψ weights. exact.worked_solution(model) finds the two-sided ones."
+        )
+    return weights("psi", reduced)
+
+
+def pi(model: ARMA | None = None, *, phi: Any = None, theta: Any = None) -> ClosedForm:
+    """The weights of Z_t = Σ π_j (X_{t−j} − μ), the coefficients of φ(z)/θ(z), in closed form.
+
+    Takes the same arguments as `psi`. A model with symbols is taken to be invertible.
+
+    >>> pi(theta=[0.5])
+    π_j = (-0.5)^j,  j ≥ 0
+    """
+    reduced = exact_model(model, phi=phi, theta=theta).reduced()
+    if wrong := sides(modes(reduced.ma, reduced.approximate)) - {"outside"}:
+        raise ValueError(
+            f"θ(z) has a root {min(wrong)} the unit circle, so the model is not invertible and "
+            "has no π weights."
+        )
+    if not solvable(reduced.ma):
+        raise ValueError(
+            f"θ(z) has degree {reduced.q} and holds symbols, so its roots have no usable formula. "
+            "Put in numbers for the coefficients."
+        )
+    return weights("pi", reduced)
+
+
+def acvf(
+    model: ARMA | None = None, *, phi: Any = None, theta: Any = None, sigma2: Any = None
+) -> ClosedForm:
+    """The autocovariance γ(h) of any stationary model, causal or not, in closed form.
+
+    Takes the same arguments as `psi`, and `sigma2`, which may be the symbol "sigma2".
+
+    >>> acvf(phi=[1.3, -0.4], theta=[0.4])
+    γ(h) = (220/9)(0.8)^h - 8(0.5)^h,  h ≥ 0
+    """
+    exact = exact_model(model, phi=phi, theta=theta, sigma2=sigma2)
+    return autocovariance(causal_twin(_stationary(exact)))
+
+
+def acf(model: ARMA | None = None, *, phi: Any = None, theta: Any = None) -> ClosedForm:
+    """The autocorrelation ρ(h) = γ(h)/γ(0) in closed form. Takes the same arguments as `psi`.
+
+    >>> acf(phi=[0, -0.81])
+    ρ(h) = (0.9)^h cos((π/2) h),  h ≥ 0
+    """
+    return autocorrelation(acvf(model, phi=phi, theta=theta))
