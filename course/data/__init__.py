@@ -3,6 +3,7 @@
 from course.lazy import lazy_exports
 
 _EXPORTS = {
+    "airline": "bundled",
     "dow_jones": "bundled",
     "lake_huron": "bundled",
     "overshorts": "bundled",

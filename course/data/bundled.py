@@ -50,3 +50,11 @@ def lake_huron() -> pd.Series:
 def dow_jones() -> pd.Series:
     """The Dow Jones Utilities Index on 78 trading days of 1972 (Brockwell & Davis)."""
     return _load("dow_jones")
+
+
+def airline() -> pd.Series:
+    """International airline passengers, in thousands: 144 months from January 1949.
+
+    Series G of Box & Jenkins, *Time Series Analysis: Forecasting and Control*.
+    """
+    return _load("airline")

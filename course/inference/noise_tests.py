@@ -1,0 +1,133 @@
+"""Tests of the hypothesis that a series is independent, identically distributed noise.
+
+The formulas are those of Brockwell & Davis, *Introduction to Time Series and Forecasting*, §1.6.
+"""
+
+from dataclasses import dataclass
+from math import erfc, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from course.checks import Array, as_count, as_series, random_stream, require_varying
+from course.display import ShownAsTable, Table
+from course.inference.sample import sample_acf
+
+
+@dataclass(frozen=True, repr=False)
+class NoiseTest(ShownAsTable):
+    """A test's `statistic`, its mean under the hypothesis (`expected`), and the `p_value`.
+
+    For a χ² test, `expected` is the number of degrees of freedom.
+    """
+
+    name: str
+    looks_for: str
+    statistic: float
+    expected: float
+    p_value: float
+
+    def table(self) -> Table:
+        """The test as one row."""
+        return tabulate([self])
+
+
+def tabulate(tests: list[NoiseTest], caption: str = "") -> Table:
+    """Several tests, one to a row."""
+    names = ["test", "looks for", "statistic", "expected", "p-value", "rejects at 5%"]
+    rows = [
+        (t.name, t.looks_for, t.statistic, t.expected, t.p_value, t.p_value < 0.05) for t in tests
+    ]
+    return Table.from_rows(names, rows, digits={"statistic": 1, "expected": 1}, caption=caption)
+
+
+def _chi_squared(name: str, looks_for: str, statistic: float, df: int) -> NoiseTest:
+    from scipy.special import chdtrc
+
+    return NoiseTest(name, looks_for, float(statistic), df, float(chdtrc(df, statistic)))
+
+
+def _normal(name: str, looks_for: str, count: int, mean: float, variance: float) -> NoiseTest:
+    return NoiseTest(
+        name, looks_for, int(count), mean, erfc(abs(count - mean) / sqrt(2 * variance))
+    )
+
+
+def _sample(x: ArrayLike) -> Array:
+    values = as_series(x, at_least=3)
+    require_varying(values)
+    return values
+
+
+def _ranks(x: ArrayLike) -> Array:
+    # Ties are broken by lot, always the same one. Every ordering of iid noise is then equally
+    # likely, as the formulas below assume, even when the data are counts or are rounded.
+    values = _sample(x)
+    return np.argsort(np.lexsort((random_stream(0).permutation(values.size), values))) + 1.0
+
+
+def ljung_box(x: ArrayLike, lags: int = 20, fitted: int = 0) -> NoiseTest:
+    """Q = n(n + 2) Σ ρ̂(h)²/(n − h) over h = 1..lags, against χ² on lags − fitted df.
+
+    For the residuals of an ARMA(p, q), `fitted` is p + q.
+
+    >>> ljung_box([1, -1, 1, -1], lags=1).statistic
+    4.5
+    """
+    values = _sample(x)
+    n, lags = values.size, as_count(lags, "lags", 1, values.size - 1)
+    if lags <= as_count(fitted, "fitted"):
+        raise ValueError(f"lags must exceed p + q = {fitted}, or no degree of freedom is left.")
+    q = n * (n + 2) * np.sum(sample_acf(values, lags)[1:] ** 2 / (n - np.arange(1, lags + 1)))
+    return _chi_squared(f"Ljung–Box, {lags} lags", "autocorrelation", q, lags - fitted)
+
+
+def turning_point_test(x: ArrayLike) -> NoiseTest:
+    """The number of peaks and troughs, against N(2(n − 2)/3, (16n − 29)/90).
+
+    >>> turning_point_test([1, 3, 2, 4, 5]).statistic
+    2
+    """
+    rises = np.diff(_ranks(x)) > 0
+    n, turns = rises.size + 1, np.sum(rises[1:] != rises[:-1])
+    return _normal("turning points", "runs or zigzags", turns, 2 * (n - 2) / 3, (16 * n - 29) / 90)
+
+
+def difference_sign_test(x: ArrayLike) -> NoiseTest:
+    """The number of times t with x_t > x_{t−1}, against N((n − 1)/2, (n + 1)/12).
+
+    >>> difference_sign_test([1, 3, 2, 4, 5]).statistic
+    3
+    """
+    rises = np.diff(_ranks(x)) > 0
+    n = rises.size + 1
+    return _normal("difference signs", "trend", np.sum(rises), (n - 1) / 2, (n + 1) / 12)
+
+
+def rank_test(x: ArrayLike) -> NoiseTest:
+    """The number of pairs s < t with x_t > x_s, against N(n(n − 1)/4, n(n − 1)(2n + 5)/72).
+
+    >>> rank_test([1, 3, 2, 4, 5]).statistic
+    9
+    """
+    from scipy.stats import kendalltau
+
+    ranks = _ranks(x)
+    n, pairs = ranks.size, ranks.size * (ranks.size - 1) / 2
+    # Kendall's τ is (rising pairs − falling pairs)/pairs, and scipy counts them in n log n steps.
+    rising = round(pairs * (1 + kendalltau(np.arange(n), ranks).statistic) / 2)
+    return _normal("rank", "trend", rising, pairs / 2, pairs * (2 * n + 5) / 36)
+
+
+def jarque_bera(x: ArrayLike) -> NoiseTest:
+    """n(S²/6 + (K − 3)²/24) for the sample skewness S and kurtosis K, against χ² on 2 df.
+
+    It tests normality rather than independence.
+
+    >>> jarque_bera([1, -1] * 3).statistic
+    1.0
+    """
+    values = _sample(x)
+    z = (values - values.mean()) / values.std()
+    statistic = z.size * (np.mean(z**3) ** 2 / 6 + (np.mean(z**4) - 3) ** 2 / 24)
+    return _chi_squared("Jarque–Bera", "non-normality", statistic, 2)

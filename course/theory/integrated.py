@@ -1,0 +1,92 @@
+"""Differencing and its inverse, ARIMA simulation, and exponential smoothing."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from course.checks import Array, as_count, as_number, as_series
+from course.theory.model import ARMA
+
+
+def keep_index(values: Array, *sources: Any) -> Any:
+    """`values` under the last labels of the sources laid end to end, if all are pandas objects."""
+    if not all(hasattr(source, "iloc") for source in sources):
+        return values
+    import pandas as pd
+
+    index = sources[0].index.append([source.index for source in sources[1:]])
+    return pd.Series(values, index[-len(values) :], name=getattr(sources[0], "name", None))
+
+
+def difference(x: ArrayLike, d: int = 1, lag: int = 1) -> Any:
+    """(1 − B^lag)^d x: replace x_t by x_t − x_{t−lag}, d times over.
+
+    The first d·lag values have no predecessor and are lost. A pandas Series keeps its index.
+
+    >>> difference([1, 4, 9, 16, 25]), difference([1, 4, 9, 16, 25], d=2)
+    (array([3., 5., 7., 9.]), array([2., 2., 2.]))
+    >>> difference([1, 5, 2, 6, 3], lag=2)
+    array([1., 1., 1.])
+    """
+    d, lag = as_count(d, "d"), as_count(lag, "lag", 1)
+    w = as_series(x, at_least=d * lag + 1)
+    for _ in range(d):
+        w = w[lag:] - w[:-lag]
+    return keep_index(w, x)
+
+
+def undifference(w: ArrayLike, start: ArrayLike, d: int = 1, lag: int = 1) -> Any:
+    """The series that begins with `start` and has the differences w = (1 − B^lag)^d x.
+
+    `start` holds the d·lag values that differencing loses, and the result includes them. If both
+    are pandas Series, so is the result.
+
+    >>> undifference([2, 2, 2], start=[1, 4], d=2)
+    array([ 1.,  4.,  9., 16., 25.])
+    """
+    d, lag = as_count(d, "d"), as_count(lag, "lag", 1)
+    x, first = as_series(w), as_series(start, "start", at_least=0)
+    if first.size != d * lag:
+        raise ValueError(
+            f"start must hold the d × lag = {d * lag} values that come before the first "
+            f"difference, but it has {first.size}."
+        )
+    for order in reversed(range(d)):
+        x = np.concatenate([difference(first, order, lag)[:lag], x])
+        for season in range(lag):
+            x[season::lag] = np.cumsum(x[season::lag])
+    return keep_index(x, start, w)
+
+
+def simulate_arima(
+    model: ARMA, n: int, d: int = 1, lag: int = 1, *, seed: Any = None, noise: Any = "gaussian"
+) -> Array:
+    """X_1, …, X_n whose differences (1 − B^lag)^d X_t follow `model`, with X_t = 0 for t ≤ 0.
+
+    The model's mean is the mean of the differences: with d = lag = 1 it is the drift per step.
+
+    >>> simulate_arima(ARMA(mean=2.0), 3, noise=np.zeros(3))
+    array([2., 4., 6.])
+    """
+    if not isinstance(model, ARMA):
+        raise ValueError("model must be the ARMA of the differences, such as ARMA(phi=[0.8]).")
+    lost = as_count(as_count(d, "d") * as_count(lag, "lag", 1), "d × lag")
+    return undifference(model.simulate(n, seed=seed, noise=noise), np.zeros(lost), d, lag)[lost:]
+
+
+def exponential_smoothing(x: ArrayLike, alpha: float) -> Any:
+    """The smoothed level s_t = α x_t + (1 − α) s_{t−1}, started from s_1 = x_1.
+
+    s_t is the truncated forecast of x_{t+1} under the ARIMA(0,1,1) model with θ = α − 1, which is
+    invertible for 0 < α < 2. A pandas Series keeps its index.
+
+    >>> exponential_smoothing([10, 14, 8], alpha=0.25)
+    array([10.  , 11.  , 10.25])
+    """
+    if not 0 < as_number(alpha, "alpha") < 2:
+        raise ValueError(f"alpha = 1 + θ must lie between 0 and 2, such as 0.3; it is {alpha}.")
+    s = as_series(x)
+    for t in range(1, s.size):
+        s[t] = alpha * s[t] + (1 - alpha) * s[t - 1]
+    return keep_index(s, x)
