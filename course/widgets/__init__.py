@@ -1,0 +1,7 @@
+"""Interactive figures for JupyterLab. Where no kernel runs, each shows as a picture."""
+
+from course.lazy import lazy_exports
+
+_EXPORTS: dict[str, str] = {}
+
+__getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)

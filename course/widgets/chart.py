@@ -1,0 +1,58 @@
+"""The bridge to the browser: a scene goes out as JSON, and gestures come back as messages."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import numpy as np
+import traitlets
+
+from course.widgets.scene import Mark, Panel, Scene
+
+STATIC = Path(__file__).parent / "static"
+
+
+class Chart(anywidget.AnyWidget):
+    """Draws scenes as SVG. The browser sends a gesture only once the last one is `answered`."""
+
+    _esm = (STATIC / "chart.js").read_text(encoding="utf-8")
+    _css = (STATIC / "chart.css").read_text(encoding="utf-8")
+    scene = traitlets.Unicode("null").tag(sync=True)
+    answered = traitlets.Unicode("").tag(sync=True)
+
+
+def to_json(scene: Scene) -> str:
+    """The scene as `chart.js` reads it."""
+    table = None if scene.table is None else scene.table._repr_html_()
+    content = vars(scene) | {
+        "panels": [_panel(panel) for panel in scene.panels],
+        "layout": scene.grid(),
+        "widths": scene.shares(),
+        "table": table,
+    }
+    return json.dumps(content, separators=(",", ":"), default=lambda value: value.tolist())
+
+
+def _panel(panel: Panel) -> dict[str, Any]:
+    xlim, ylim = panel.limits()
+    return vars(panel) | {
+        "marks": [_mark(mark) for mark in panel.marks],
+        "xlim": xlim,
+        "ylim": ylim,
+        "xticks": None if panel.xticks is None else list(panel.xticks.items()),
+        "yticks": None if panel.yticks is None else list(panel.yticks.items()),
+        "whole": panel.counts_along_x(),
+    }
+
+
+def _mark(mark: Mark) -> dict[str, Any]:
+    kind = type(mark).__name__.lower()
+    return vars(mark) | {"kind": kind, "x": _numbers(mark.x), "y": _numbers(mark.y)}
+
+
+def _numbers(values: Any) -> list[float | None]:
+    array = np.asarray(values, dtype=float).ravel()
+    finite = np.isfinite(array)
+    # JSON has no NaN or infinity.
+    return (array if finite.all() else np.where(finite, array.astype(object), None)).tolist()

@@ -1,0 +1,1 @@
+"""Tests that drive the widgets, slides and static pages in Chromium."""

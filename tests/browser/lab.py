@@ -1,0 +1,321 @@
+"""A real JupyterLab on loopback, and a page in Chromium that drives it as a reader would."""
+
+import json
+import os
+import secrets
+import shutil
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+import psutil
+
+ROOT = Path(__file__).parents[2]
+PATIENCE = 90  # seconds; generous, since nothing here is a test of speed
+KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "docmanager-extension/plugin": {"autosave": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},
+}
+
+
+def launch_chromium(playwright):
+    """The system's Chromium or Chrome, or else the one from `playwright install chromium`."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return playwright.chromium.launch(
+        executable_path=next(filter(None, map(shutil.which, names)), None)
+    )
+
+
+def wait_for_server(process, runtime):
+    """The address and token that a starting Jupyter server writes to its runtime folder."""
+    deadline = time.monotonic() + PATIENCE
+    while time.monotonic() < deadline and process.poll() is None:
+        for path in runtime.glob("jpserver-*.json"):
+            if (text := path.read_text(encoding="utf-8")).rstrip().endswith("}"):
+                info = json.loads(text)
+                return info["url"], info["token"]
+        time.sleep(0.1)
+    raise RuntimeError(f"JupyterLab did not start; see the log in {runtime.parent}.")
+
+
+@contextmanager
+def serving(command, home, cwd=None):
+    """Run a command that starts JupyterLab, with all of Jupyter's own files under `home`."""
+    folders = {
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "IPYTHONDIR": "ipython",
+    }
+    environment = os.environ | {key: str(home / name) for key, name in folders.items()}
+    environment |= {"JUPYTER_TOKEN": secrets.token_hex(16), "PYTHONPATH": str(ROOT)}
+    (home / "config").mkdir(parents=True, exist_ok=True)
+    expose = json.dumps({"LabApp": {"expose_app_in_browser": True}})
+    (home / "config" / "jupyter_server_config.json").write_text(expose, encoding="utf-8")
+    with (home / "jupyter.log").open("wb") as log:
+        process = psutil.Popen(command, env=environment, cwd=cwd, stdout=log, stderr=log)
+        try:
+            yield wait_for_server(process, home / "runtime")
+        finally:
+            family = [*process.children(recursive=True), process] if process.poll() is None else []
+            for member in family:
+                if member.is_running():
+                    member.kill()
+            psutil.wait_procs(family, timeout=10)
+
+
+@contextmanager
+def jupyterlab(browser, home, *, size=(1366, 768), scale=1):
+    """A `Lab` whose files are in `home / "files"`."""
+    files = home / "files"
+    files.mkdir(parents=True, exist_ok=True)
+    for name, values in SETTINGS.items():
+        path = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values), encoding="utf-8")
+    command = [
+        *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
+        *("--ip=127.0.0.1", "--port=0", f"--ServerApp.root_dir={files}"),
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    with serving(command, home) as (url, token):
+        lab = Lab(browser, f"{url}lab?token={token}", files, size=size, scale=scale)
+        try:
+            yield lab
+        finally:
+            lab.page.context.close()
+
+
+class Lab:
+    """One browser tab of JupyterLab. `page` is its Playwright page."""
+
+    def __init__(self, browser, url, files, *, size=(1366, 768), scale=1):
+        self.files = files
+        self.errors, self.requests = [], []
+        self.page = browser.new_context(
+            viewport={"width": size[0], "height": size[1]},
+            device_scale_factor=scale,
+            has_touch=True,
+        ).new_page()
+        self.page.set_default_timeout(1000 * PATIENCE)
+        self.page.on("pageerror", lambda error: self.errors.append(error.stack or error.message))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        for attempt in range(50):
+            # The server announces itself a moment before it listens.
+            try:
+                self.page.goto(url)
+                break
+            except Exception as error:
+                if "ERR_CONNECTION_REFUSED" not in str(error) or attempt == 49:
+                    raise
+                time.sleep(0.3)
+        self.page.wait_for_function("window.jupyterapp")
+        self.page.evaluate("jupyterapp.restored.then(() => {})")
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def command(self, name, **arguments):
+        """Run a JupyterLab command and wait for it."""
+        script = "([name, args]) => jupyterapp.commands.execute(name, args).then(() => {})"
+        self.page.evaluate(script, [name, arguments])
+
+    def theme(self, name):
+        """Switch to the "Light" or the "Dark" theme."""
+        self.command("apputils:change-theme", theme=f"JupyterLab {name}")
+        self.page.locator(f'body[data-jp-theme-name="JupyterLab {name}"]').wait_for()
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def open(self, name, notebook=None, *, kernel=True):
+        """Bring a notebook to the front, after writing it if it is given."""
+        if notebook is not None:
+            nbformat.write(notebook, self.files / name)
+        self.page.evaluate(
+            """async ([path, kernel]) => {
+                const kernelPreference = kernel ? {} : {shouldStart: false, canStart: false};
+                const panel = await jupyterapp.commands.execute(
+                    "docmanager:open", {path, kernelPreference});
+                await panel.context.ready;
+                await panel.revealed;
+                if (kernel) {
+                    await panel.sessionContext.ready;
+                    await panel.sessionContext.session.kernel.info;
+                }
+                jupyterapp.shell.activateById(panel.id);
+                window.panel = panel;
+            }""",
+            [name, kernel],
+        )
+        self.page.wait_for_function("jupyterapp.shell.currentWidget === panel")
+
+    def close(self):
+        """Close the front notebook unsaved, and stop its kernel."""
+        self.page.evaluate("panel.sessionContext.shutdown().then(() => panel.dispose())")
+
+    def show(self, code):
+        """Run `code`, which ends in a widget, in a scratch notebook; return it as a `Widget`."""
+        name = "scratch.ipynb"
+        blank = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()], metadata=KERNEL)
+        self.open(name, None if (self.files / name).exists() else blank)
+        self.page.evaluate(
+            """code => {
+                const cell = panel.content.widgets[0];
+                cell.model.sharedModel.setSource(code);
+                cell.inputHidden = true;
+                panel.content.activeCellIndex = 0;
+            }""",
+            code,
+        )
+        self.command("notebook:run-cell")
+        outputs = self.page.evaluate("panel.content.widgets[0].model.outputs.toJSON()")
+        failures = [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
+        assert not failures, failures
+        return self.widget()
+
+    def widget(self, index=0):
+        """One of the widgets that are visible in the front notebook."""
+        return Widget(self, self.page.locator(".arma-explorer:visible").nth(index))
+
+    def value(self, expression):
+        """What a Python expression gives in the notebook's kernel; arrays come as lists."""
+        encode = "lambda v: v.tolist() if hasattr(v, 'tolist') else str(v)"
+        code = f"__import__('json').dumps(({expression}), default={encode}).encode().hex()"
+        result = self.page.evaluate(
+            """async code => {
+                const request = {code: "", silent: true, user_expressions: {code}};
+                const kernel = panel.sessionContext.session.kernel;
+                return (await kernel.requestExecute(request).done).content.user_expressions.code;
+            }""",
+            code,
+        )
+        assert result["status"] == "ok", f"{result['ename']}: {result['evalue']}"
+        return json.loads(bytes.fromhex(result["data"]["text/plain"].strip("'")))
+
+
+class Widget:
+    """Gestures on one widget. Each returns once Python has answered and the chart is redrawn."""
+
+    def __init__(self, lab, node):
+        self.lab, self.page, self.node = lab, lab.page, node
+        self.chart = node.locator(".arma-chart")
+        node.locator("[data-limits]").first.wait_for(state="attached")
+
+    @property
+    def status(self):
+        return self.node.locator(".arma-status").inner_text()
+
+    @property
+    def heading(self):
+        return self.node.locator(".arma-heading").inner_text()
+
+    @property
+    def table(self):
+        rows = self.node.locator(".arma-table tr").all()
+        return [row.locator("th, td").all_inner_texts() for row in rows]
+
+    def panel(self, name):
+        return self.node.locator(f'[data-panel="{name}"]')
+
+    def handle(self, name):
+        return self.node.locator(f'[data-handle="{name}"]')
+
+    def position(self, name):
+        """Where a handle is drawn, in the units of its panel."""
+        return tuple(self.handle(name).evaluate("node => [+node.dataset.x, +node.dataset.y]"))
+
+    def pixel(self, panel, x, y):
+        """Where a point of a panel (its name, or a locator inside it) lies in the window."""
+        inside = self.panel(panel) if isinstance(panel, str) else panel
+        return inside.evaluate(
+            """(node, [x, y]) => {
+                const frame = node.closest("[data-panel]").querySelector("[data-limits]");
+                const [x0, x1, y0, y1] = frame.dataset.limits.split(",").map(Number);
+                const box = frame.getBoundingClientRect();
+                return [box.left + (x - x0) / (x1 - x0) * box.width,
+                        box.top + (y1 - y) / (y1 - y0) * box.height];
+            }""",
+            [x, y],
+        )
+
+    def settle(self):
+        self.page.wait_for_function(
+            "chart => !chart.hasAttribute('data-busy')", arg=self.chart.element_handle()
+        )
+        # A control's message can be held back until the one before it has been answered.
+        drawn = None
+        while drawn != (drawn := self.chart.get_attribute("data-drawn")):
+            self.lab.value("None")
+
+    def drag(self, name, x, y, *, touch=False, steps=6):
+        """Pull a handle to (x, y) with the mouse or a finger; it lands within a pixel."""
+        handle = self.handle(name)
+        handle.scroll_into_view_if_needed()
+        box = handle.bounding_box()
+        x0, y0 = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        x1, y1 = self.pixel(handle, x, y)
+        if touch:
+            device = self.page.context.new_cdp_session(self.page)
+            for k in range(steps + 1):
+                point = {"x": x0 + (x1 - x0) * k / steps, "y": y0 + (y1 - y0) * k / steps}
+                event = {"type": "touchMove" if k else "touchStart", "touchPoints": [point]}
+                device.send("Input.dispatchTouchEvent", event)
+            device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+            device.detach()
+        else:
+            self.page.mouse.move(x0, y0)
+            self.page.mouse.down()
+            self.page.mouse.move(x1, y1, steps=steps)
+            self.page.mouse.up()
+        self.settle()
+
+    def click_at(self, panel, x, y):
+        self.panel(panel).scroll_into_view_if_needed()
+        self.page.mouse.click(*self.pixel(panel, x, y))
+        self.settle()
+
+    def press(self, name, *keys):
+        """Focus a handle and press keys, such as "ArrowUp" or "Shift+ArrowLeft"."""
+        self._keys(self.handle(name), keys)
+
+    def click(self, label):
+        """Click the button or tick box with this label."""
+        controls = self.node.locator("button:visible, .widget-checkbox label:visible")
+        controls.get_by_text(label, exact=True).or_(
+            self.node.get_by_role("button", name=label, exact=True)
+        ).first.click()
+        self.settle()
+
+    def choose(self, option):
+        """Pick a preset, or an option of any other menu."""
+        entry = self.page.locator(f"option[value={json.dumps(option, ensure_ascii=False)}]")
+        self.node.locator("select", has=entry).first.select_option(value=option)
+        self.settle()
+
+    def slider(self, label):
+        name = self.page.get_by_text(label, exact=True)
+        return self.node.locator(".widget-slider:visible", has=name)
+
+    def slide(self, label, *keys):
+        """Press keys on a slider."""
+        self._keys(self.slider(label).locator(".noUi-handle"), keys)
+
+    def type(self, label, value):
+        """Type a value into a slider's readout."""
+        readout = self.slider(label).locator(".widget-readout")
+        readout.fill(str(value))
+        readout.press("Enter")
+        self.settle()
+
+    def _keys(self, target, keys):
+        target.focus()
+        for key in keys:
+            self.page.keyboard.press(key)
+        self.settle()
+
+    def screenshot(self, path):
+        self.node.screenshot(path=path)
