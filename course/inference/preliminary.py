@@ -117,7 +117,7 @@ def burg(x: ArrayLike, p: int, *, mean: bool = True) -> Estimate:
         partial = 2 * (f @ b) / total
         f, b = f - partial * b, b - partial * f
         phi = np.r_[phi - partial * phi[::-1], partial]
-    model = ARMA(phi=phi, sigma2=(f @ f + b @ b) / (2 * len(f)), mean=mu)
+    model = ARMA(phi=phi, sigma2=float(f @ f + b @ b) / (2 * len(f)), mean=mu)
     # σ² Γ_p⁻¹ from the coefficients alone (Gohberg–Semencul), which is safe near a unit root.
     ahead, back = _delayed(np.r_[1, -phi], p)[:p], _delayed(np.r_[phi[::-1], 0], p)[:p]
     return Estimate(model, "Burg", len(y), (ahead @ ahead.T - back @ back.T) / len(y))
@@ -175,7 +175,7 @@ def hannan_rissanen(
     columns = [s[start - j : n - j] for s, lags in [(y, p), (z, q)] for j in range(1, lags + 1)]
     design = np.reshape(columns, (p + q, n - start)).T
     beta = np.linalg.lstsq(design, y[start:])[0]
-    sigma2 = np.mean((y[start:] - design @ beta) ** 2)
+    sigma2 = float(np.mean((y[start:] - design @ beta) ** 2))
     if sigma2 <= 1e-24 * np.mean(y**2):
         raise ValueError("The regression predicts this series exactly: there is no noise to fit.")
     model = ARMA(phi=beta[:p], theta=beta[p:], sigma2=sigma2, mean=mu)

@@ -13,6 +13,7 @@ _EXPORTS = {
     "roots": "model",
     "spectrum": "model",
     "series": "time",
+    "forecast": "prediction",
 }
 
 __getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)

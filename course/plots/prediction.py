@@ -1,0 +1,63 @@
+"""A forecast with its prediction interval."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from course.checks import as_count, as_series
+from course.plots.figure import BLUE, GREY, ORANGE, axes_or_new
+from course.plots.time import times
+from course.theory.forecast import Forecast
+
+
+def forecast(
+    result: Forecast,
+    *,
+    last: int | None = None,
+    level: float = 0.95,
+    actual: ArrayLike | None = None,
+    ax: Axes | None = None,
+    title: str = "",
+    ylabel: str = "$x_t$",
+    legend: bool = True,
+) -> Axes:
+    """The forecast or backcast, its interval, and the `last` observations next to it.
+
+    By default those are five times as many as the steps, and at least 60. `actual` holds the
+    values that came true, from the first step on.
+    """
+    steps, (lower, upper) = len(result.mean), result.interval(level)
+    last = max(60, 5 * steps) if last is None else as_count(last, "last", 1)
+    past, future = times(result.observed_index), times(result.index)
+    backcast = len(past) > 1 and (future[0] < past[0]) == (past[0] < past[1])
+    near = slice(last) if backcast else slice(-last, None)
+    happened = np.zeros(0) if actual is None else as_series(actual, "actual")[:steps]
+
+    ax = axes_or_new(ax)
+    dots = {"marker": "o", "markersize": 3.5 if steps <= 40 else 0}
+    ax.plot(past[near], result.observed[near], color=BLUE, linewidth=1.2, label="observed")
+    ax.plot(future, result.mean, color=ORANGE, label="backcast" if backcast else "forecast", **dots)
+    interval = {"color": ORANGE, "alpha": 0.2, "label": f"{100 * level:g}% interval"}
+    if steps > 1:
+        ax.fill_between(future, lower, upper, linewidth=0, **interval)
+    else:
+        ax.vlines(future, lower, upper, linewidth=6, **interval)
+    if happened.size:
+        ax.plot(future[: len(happened)], happened, "x:", color=GREY, markersize=4, label="actual")
+
+    if future.dtype.kind in "iu":
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    elif future.dtype.kind == "M":
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
+    # An index's name is the user's text: a dollar sign in it is not mathematics.
+    name = str(getattr(result.index, "name", None) or "").replace("$", r"\$")
+    ax.set(xlabel=name or "time $t$", ylabel=ylabel, title=title)
+    if legend:
+        ax.set_ymargin(0)
+        low, high = ax.get_ylim()
+        wide = ax.get_position().width > 0.6
+        ax.set_ylim(low - 0.04 * (high - low), high + (0.22 if wide else 0.4) * (high - low))
+        ax.legend(frameon=False, loc="upper left", ncols=4 if wide else 2, borderaxespad=0.1)
+    return ax
