@@ -152,6 +152,11 @@ def prediction_errors(model: "ARMA", x: ArrayLike) -> tuple[Array, Array]:
     return scaled[0, 0] * root_r, root_r**2 * (causal.sigma2 / model.sigma2)
 
 
+def gaussian_loglik(errors: Array, variances: Array) -> float:
+    """The log density of independent normal errors with mean 0 and these variances."""
+    return float(-0.5 * np.sum(np.log(2 * np.pi * variances) + errors**2 / variances))
+
+
 def loglik(model: "ARMA", x: ArrayLike) -> float:
     """The exact Gaussian log-likelihood −½ Σ [log(2πσ²r_{t−1}) + (X_t − X̂_t)²/(σ²r_{t−1})].
 
@@ -160,5 +165,4 @@ def loglik(model: "ARMA", x: ArrayLike) -> float:
     -6.5257
     """
     errors, r = prediction_errors(model, x)
-    v = model.sigma2 * r
-    return float(-0.5 * np.sum(np.log(2 * np.pi * v) + errors**2 / v))
+    return gaussian_loglik(errors, model.sigma2 * r)

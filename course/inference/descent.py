@@ -1,0 +1,111 @@
+"""Minimise a sum of squares from many starting points at once.
+
+Each step is Gauss–Newton's (chapter 09) with two repairs. Levenberg–Marquardt damping shortens a
+step that would go uphill, and a secant correction learns the curvature that Gauss–Newton leaves
+out, which is nearly all of it when a root is close to the unit circle.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from course.checks import Array
+
+Errors = Callable[[Array], Array]
+"""Maps K points, one a row, to K rows of errors."""
+
+NUDGE = 1e-7
+MAX_STEPS = 200
+MAX_NUMBERS = 100_000  # errors in one call: enough to share numpy's overhead, few enough to cache
+PATIENCE = 30
+
+
+class Optimum(NamedTuple):
+    """The lowest point found, its height (n/2) log S, and whether it is a minimum."""
+
+    point: Array
+    height: float
+    converged: bool
+
+
+def _local_shape(errors: Errors, points: Array, n: int) -> tuple[Array, Array, Array]:
+    """The height (n/2) log S at each point, its gradient, and Gauss–Newton's second derivatives."""
+    k = points.shape[1]
+    nudged = points[:, None] + NUDGE * np.eye(k + 1, k, -1)
+    products = np.empty((len(points), k + 1, k + 1))
+    size = max(1, MAX_NUMBERS // (n * (k + 1)))
+    for i in range(0, len(points), size):
+        e = errors(nudged[i : i + size].reshape(-1, k))
+        e = e.reshape(-1, k + 1, e.shape[-1])
+        e[:, 1:] -= e[:, :1]
+        products[i : i + size] = np.vecdot(e[:, :, None], e[:, None])
+    ss = products[:, :1, :1] + 1e-300
+    height = n / 2 * np.log(ss[:, 0, 0])
+    products *= n / ss
+    failed = ~np.isfinite(products.sum(axis=(1, 2)))
+    height[failed], products[failed] = np.inf, 0
+    return height, products[:, 0, 1:] / NUDGE, products[:, 1:, 1:] / NUDGE**2
+
+
+def descend(errors: Errors, starts: Array, n: int, best: Optimum | None = None) -> Optimum:
+    """The lowest point reached from any row of `starts`, or `best` if none is lower.
+
+    The height is (n/2) log S, so differences in it are differences in log-likelihood. A start is
+    given up once it trails the leader by far more than its next step promises.
+
+    >>> point, _, converged = descend(lambda u: np.c_[u - 2, np.ones(len(u))], np.zeros((1, 1)), 2)
+    >>> point.round(3), converged
+    (array([2.]), True)
+    """
+    points, tolerance = starts.copy(), 1e-8 + 1e-13 * n
+    height, slope, curvature = _local_shape(errors, points, n)
+    correction, damping = np.zeros_like(curvature), np.full(len(points), 1e-3 * n)
+    best = best or Optimum(starts[0], np.inf, False)
+    for _ in range(MAX_STEPS):
+        # Along each principal axis, Newton's step with the curvature made positive and damped.
+        bends, axes = np.linalg.eigh(curvature + correction)
+        along = (slope[:, None] @ axes)[:, 0]
+        move = -along / (np.abs(bends) + damping[:, None])
+        promise = np.vecdot(along, along / (np.abs(bends) + 1e-3)) / 2
+        finished = (promise < tolerance) | (np.vecdot(move, move) < 1e-16)
+        leader = height.argmin()
+        if height[leader] < best.height + (-tolerance if best.converged else tolerance):
+            best = Optimum(points[leader].copy(), height[leader], bool(finished[leader]))
+        going = ~finished & (height - PATIENCE * promise < best.height)
+        if not going.all():
+            if not going.any():
+                break
+            points, height, slope, curvature, correction, damping, axes, move, along, bends = (
+                a[going]
+                for a in (
+                    points,
+                    height,
+                    slope,
+                    curvature,
+                    correction,
+                    damping,
+                    axes,
+                    move,
+                    along,
+                    bends,
+                )
+            )
+        move /= np.maximum(1, np.abs(move).max(axis=1, keepdims=True) / 0.7)
+        step = (axes @ move[:, :, None])[:, :, 0]
+        new_height, new_slope, new_curvature = _local_shape(errors, points + step, n)
+        better = new_height < height
+        damping = np.where(better, damping / 5, 4 * damping + np.abs(bends).min(axis=1) + 0.1)
+        # The symmetric rank-one update makes the curvature explain the change in slope just seen.
+        miss = new_slope - slope - ((new_curvature + correction) @ step[:, :, None])[:, :, 0]
+        overlap = np.vecdot(miss, step)
+        weight = (
+            better
+            * overlap
+            / (overlap**2 + 1e-3 * np.vecdot(miss, miss) * np.vecdot(step, step) + 1e-300)
+        )
+        correction += weight[:, None, None] * miss[:, :, None] * miss[:, None, :]
+        points[better] += step[better]
+        height[better], slope[better] = new_height[better], new_slope[better]
+        curvature[better] = new_curvature[better]
+    return best
