@@ -1,0 +1,44 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from course import ARMA, backcast, forecast, plots
+
+MODEL = ARMA(phi=[0.5])
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def drawn(ax):
+    ax.figure.canvas.draw()
+    return {line.get_label(): line.get_data() for line in ax.lines}
+
+
+def test_the_plot_holds_the_past_the_forecast_and_the_interval():
+    ax = plots.forecast(forecast(MODEL, [9, 1, 4], 2), last=2, level=0.8, actual=[7, 8, 9])
+    lines = drawn(ax)
+    assert_allclose(lines["observed"], [[2, 3], [1, 4]])
+    assert_allclose(lines["forecast"], [[4, 5], [2, 1]])
+    assert_allclose(lines["actual"], [[4, 5], [7, 8]])
+    heights = ax.collections[0].get_paths()[0].vertices[:, 1]
+    assert_allclose([heights.max(), heights.min()], [3.281552, 1 - 1.281552 * 1.25**0.5], atol=1e-6)
+    assert ax.collections[0].get_label() == "80% interval"
+
+
+def test_a_backcast_is_drawn_beside_the_first_values():
+    lines = drawn(plots.forecast(backcast(MODEL, [4, 1, 9], 1), last=2))
+    assert_allclose(lines["observed"], [[1, 2], [4, 1]])
+    assert_allclose(lines["backcast"], [[0], [2]])
+
+
+def test_dates_carry_through_and_their_name_stays_text():
+    months = pd.period_range("2020-10", periods=3, freq="M", name=r"$\nonsense$")
+    ax = plots.forecast(forecast(MODEL, pd.Series([1.0, 2, 3], months), 2))
+    assert list(drawn(ax)["forecast"][0]) == [np.datetime64("2021-01"), np.datetime64("2021-02")]
+    assert "nonsense" in ax.get_xlabel()
