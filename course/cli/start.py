@@ -9,7 +9,7 @@ import click
 from course import materials
 
 RECORD = ".arma-course.json"
-"""What was copied, by checksum: a file that still matches has not been changed, and may be updated."""
+"""Checksums of what was copied: a file that still matches is untouched, and may be updated."""
 
 
 @click.command()
