@@ -12,6 +12,7 @@ _EXPORTS = {
     "overview": "model",
     "roots": "model",
     "spectrum": "model",
+    "diagnostics": "residuals",
     "series": "time",
     "forecast": "prediction",
 }
