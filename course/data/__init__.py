@@ -7,6 +7,7 @@ _EXPORTS = {
     "dow_jones": "bundled",
     "lake_huron": "bundled",
     "overshorts": "bundled",
+    "read_series": "reader",
     "recruitment": "bundled",
     "sunspots": "bundled",
     "varve": "bundled",

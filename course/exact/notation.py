@@ -190,7 +190,7 @@ def _width(latex: str) -> int:
 
 
 def row(left: str, *sides: str | Sequence[str], note: str = "") -> str:
-    """left = side = side ..., for `aligned`. A side that is a list of terms may break over lines."""
+    """left = side = side ..., for `aligned`. A list of terms may break over lines."""
     lines, previous = [f"{left} &"], left
     for side in sides:
         terms = [side] if isinstance(side, str) else list(side) or ["0"]

@@ -1,0 +1,114 @@
+"""Put values in order of time, and deal with repeated dates and gaps as the user asked."""
+
+import numpy as np
+import pandas as pd
+
+from course.checks import Array
+from course.data.column import Column
+from course.data.spacing import Grid, grid_of
+
+MAX_FILLED = 2_000_000
+"""The longest series that filling in gaps may produce."""
+
+_GAP_CHOICES = (
+    'Pass gaps="interpolate" to fill in along a straight line, gaps="skip" to close up the '
+    'gaps, or gaps="keep" to get NaN there.'
+)
+
+
+def _without_repeats(table: pd.DataFrame, when: Column, repeats: str | None) -> pd.DataFrame:
+    again = table["time"].duplicated()
+    if not again.any():
+        return table
+    if repeats is None:
+        first, second = table["k"][table["time"] == table["time"][again].iloc[0]].iloc[:2]
+        raise ValueError(
+            f"{when.quote(second)}, the same time as row {when.rows[first]}. Pass "
+            'repeats="mean", "sum", "first" or "last" to combine such rows, or dates=False to '
+            "take every row in the order of the file."
+        )
+    groups = table.groupby("time", as_index=False)
+    combined = groups.agg(k=("k", "first"), value=("value", repeats))
+    combined.loc[groups["value"].count()["value"] == 0, "value"] = (
+        np.nan
+    )  # a sum of nothing is not 0
+    return combined
+
+
+def _without_empty_ends(table: pd.DataFrame, what: Column, notes: list[str]) -> pd.DataFrame:
+    present = np.flatnonzero(table["value"].notna())
+    if not present.size:
+        raise ValueError(f"column {what.argument} holds no values.")
+    kept = table.iloc[present[0] : present[-1] + 1]
+    if len(kept) < len(table):
+        first, last = sorted(what.rows[k] for k in kept["k"].iloc[[0, -1]])
+        notes.append(
+            f"column {what.argument} has values only from row {first} to row {last}, so "
+            f"{len(table) - len(kept)} of the rows at its ends went unused."
+        )
+    return kept
+
+
+def _refuse_gaps(table: pd.DataFrame, grid: Grid, what: Column, when: Column) -> None:
+    empty, k = table["k"][table["value"].isna()], table["k"].to_numpy()
+    if len(empty):
+        raise ValueError(
+            f"row {what.rows[empty.iloc[0]]} has no value in column {what.argument} "
+            f"({len(empty)} missing in all). {_GAP_CHOICES}"
+        )
+    if grid.gaps.size:
+        before, after = k[grid.gaps[0]], k[grid.gaps[0] + 1]
+        raise ValueError(
+            f"there is a gap: {when.quote(before)}, and the next time is {when.cells[after]!r} in "
+            f"row {when.rows[after]} ({grid.positions[-1] + 1 - len(k):,} missing in all). "
+            f"{_GAP_CHOICES}"
+        )
+
+
+def _uneven(table: pd.DataFrame, when: Column) -> ValueError:
+    steps = table["time"].diff().iloc[1:]
+    usual = steps.median()
+    k = table["k"].iloc[1 + int((steps - usual).abs().to_numpy().argmax())]
+    return ValueError(
+        f"the times are not evenly spaced: {when.quote(k)}, which is out of step. An ARMA model "
+        'needs equal steps. Pass gaps="skip" to treat each row as one step all the same.'
+    )
+
+
+def in_time_order(
+    values: Array,
+    times: np.ndarray,
+    what: Column,
+    when: Column,
+    gaps: str | None,
+    repeats: str | None,
+    notes: list[str],
+) -> pd.Series:
+    """The series, oldest value first, on an evenly spaced index."""
+    table = pd.DataFrame({"time": times, "value": values, "k": np.arange(len(values))})
+    if not (table["time"].is_monotonic_increasing or table["time"].is_monotonic_decreasing):
+        notes.append(f"the rows are not in order of column {when.argument}, and were sorted.")
+    table = _without_repeats(table.sort_values("time", kind="stable"), when, repeats)
+    table = _without_empty_ends(table, what, notes)
+    # A market's holidays may be listed without a value, so skipping comes before the spacing.
+    table = table.dropna() if gaps == "skip" else table
+    grid = grid_of(table["time"].to_numpy())
+    if gaps == "skip" and (grid is None or grid.gaps.size):
+        return pd.Series(table["value"].to_numpy(), pd.RangeIndex(1, len(table) + 1))
+    if grid is None:
+        raise _uneven(table, when)
+    if gaps is None:
+        _refuse_gaps(table, grid, what, when)
+    if grid.holidays and gaps != "skip":
+        notes.append(
+            f"the dates were read as trading days, and the weekdays that are absent as holidays "
+            f"({len(grid.holidays)} in all, the first on {grid.holidays[0]})."
+        )
+    length = int(grid.positions[-1]) + 1
+    if length > MAX_FILLED:
+        raise ValueError(
+            f"filling in the gaps would make {length:,} values, and the limit is {MAX_FILLED:,}. "
+            f"Look for a mistyped date in column {when.argument}."
+        )
+    series = pd.Series(table["value"].to_numpy(), grid.positions).reindex(range(length))
+    return (series.interpolate() if gaps == "interpolate" else series).set_axis(grid.index(length))
