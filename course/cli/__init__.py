@@ -8,7 +8,12 @@ import click
 from course.cli.lab import lab_options, open_lab
 
 _COMMANDS = {
+    "sheet": "sheet:sheet",
     "start": "start:start",
+    "check": "check:check",
+    "grade": "grade:grade",
+    "gradescope": "autograders:gradescope",
+    "nbgrader": "autograders:nbgrader",
 }
 
 

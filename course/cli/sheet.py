@@ -1,0 +1,82 @@
+"""`arma-course sheet`: make the notebooks of a homework sheet."""
+
+import os
+from pathlib import Path
+
+import click
+import nbformat
+from nbformat import NotebookNode
+
+from course.homework.blank import blank_notebook, draft_notebook, run_notebook
+from course.homework.library import START, load_sheet, recognise
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_out = click.option(
+    "--out",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The notebook to write.",
+)
+
+
+def _write(notebook: NotebookNode, out: Path) -> None:
+    out.parent.mkdir(parents=True, exist_ok=True)
+    out.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    click.echo(f"Wrote {out}.")
+
+
+def _read(path: Path) -> NotebookNode:
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        raise ValueError(f"{path} is not a Jupyter notebook.") from None
+
+
+@click.group()
+def sheet() -> None:
+    """Make the notebooks of a homework sheet."""
+
+
+@sheet.command()
+@click.argument("exercises", type=_FILE)
+@_out
+def draft(exercises: Path, out: Path) -> None:
+    """Start a worked notebook for the sheet in the Python file EXERCISES."""
+    if out.exists():
+        raise ValueError(f"{out} exists, and may hold your solutions. Choose another name.")
+    source = Path(os.path.relpath(exercises, out.parent)).as_posix()
+    _write(draft_notebook(load_sheet(exercises), source), out)
+
+
+@sheet.command()
+@click.argument("worked", type=_FILE)
+@_out
+@click.option("--key", help="A course key, which gives every student new numbers.")
+@click.option("--exercises", type=_FILE, help="Your exercise file, if it is not beside WORKED.")
+@click.option("--force", is_flag=True, help="Replace the file at --out.")
+def blank(worked: Path, out: Path, key: str | None, exercises: Path | None, force: bool) -> None:
+    """Make the students' copy of the notebook WORKED, without its solutions."""
+    if out.exists() and out.samefile(worked):
+        raise ValueError("--out is the worked notebook itself, whose solutions would be lost.")
+    if out.exists() and not force:
+        raise ValueError(f"{out} exists. Add --force to replace it.")
+    notebook = _read(worked)
+    sources = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    files = [name for name in START.findall("\n".join(sources)) if name.endswith(".py")]
+    if files and not exercises:
+        exercises = worked.parent / files[0]
+    found = load_sheet(exercises) if exercises else recognise(sources)
+    if found is None:
+        raise ValueError(f"{worked} is no bundled sheet. Name its file with --exercises.")
+    notebook = blank_notebook(notebook, found, key)
+    if files and exercises:
+        # Students keep the two files side by side, wherever the teacher kept them.
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cell.source = cell.source.replace(files[0], exercises.name)
+    run_notebook(notebook, (exercises or worked).parent)
+    _write(notebook, out)
+    if exercises:
+        click.echo(f"Hand it out together with {exercises.name}.")
+    if key:
+        click.echo("Give the same --key when you grade it.")

@@ -1,0 +1,343 @@
+"""The kinds of answer that a student puts in a variable, and how each is judged."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from course.homework import plain
+from course.homework.collect import encode
+from course.homework.formulas import Unreadable, evaluate
+from course.homework.mistakes import Mistake
+
+RIGHT, PARTLY_RIGHT, NOT_YET, NOT_ANSWERED = "right", "partly right", "not yet", "not answered"
+
+MARGIN = math.e
+"""A mistake must lie this many tolerances from the right answer, so that rounding cannot carry it
+there. Irrational, so that no round number sits on the line, where platforms might disagree."""
+
+NEAR = 4
+"""An answer within this many tolerances is probably right but rounded too early."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The judgement of one answer."""
+
+    points: float
+    maximum: float
+    status: str
+    feedback: str = ""
+    mistake: str | None = None
+
+
+class Answer:
+    """What every kind of answer takes.
+
+    `label` says what is asked for, in Markdown, and `right` is the right answer. `mistakes` maps
+    each `Mistake` to the answer that it would give. A number passes within `tolerance`, or within
+    the fraction `relative` of its size if that is more.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        right: Any,
+        mistakes: Mapping[Mistake, Any] | None = None,
+        *,
+        points: float = 1,
+        tolerance: float = 0.005,
+        relative: float | None = None,
+    ) -> None:
+        self.label = label
+        self.right = right
+        self.mistakes = dict(mistakes or {})
+        self.points = points
+        self.tolerance = tolerance
+        self.relative = min(tolerance, 0.005) if relative is None else relative
+        if not all(isinstance(mistake, Mistake) for mistake in self.mistakes):
+            raise ValueError("Each key of `mistakes` must be a Mistake(name, advice).")
+        if not (points > 0 and tolerance >= 0 and self.relative >= 0):
+            raise ValueError("points must be positive, and a tolerance cannot be negative.")
+
+    @property
+    def form(self) -> str:
+        """How to write the answer, in a few words that fit a comment."""
+        raise NotImplementedError
+
+    @property
+    def instructions(self) -> str:
+        """The form and the accuracy, as the question states them."""
+        if not self.tolerance:
+            return f"{self.form}, exactly"
+        decimals = -math.log10(2 * self.tolerance)
+        if decimals > 0.5 and math.isclose(decimals, round(decimals)):
+            return f"{self.form}, to {round(decimals)} decimal{'s' * (decimals > 1.5)} or better"
+        return f"{self.form}, within {self.tolerance:g}"
+
+    def _read(self, value: Any) -> Any:
+        """What `encode` made of an answer, ready for `_gap`; or raise Unreadable."""
+        return plain.read_numbers(value)
+
+    def _key(self, answer: Any) -> Any:
+        """The teacher's right or mistaken answer, ready for `_gap`."""
+        return self._read(encode(answer))
+
+    def _gap(self, given: Any, target: Any) -> float:
+        return plain.gap(given, target, self.tolerance, self.relative)
+
+    def _explain(self, given: Any, target: Any) -> str:
+        """What can be said of a wrong answer without giving the right one away."""
+        raise NotImplementedError
+
+    def separates_mistakes(self) -> bool:
+        """Whether every mistake gives an answer well apart from the right one and the others."""
+        keys = [self._key(answer) for answer in (self.right, *self.mistakes.values())]
+        return all(self._gap(a, b) > MARGIN for k, a in enumerate(keys) for b in keys[:k])
+
+    def mark(self, value: Any) -> Mark:
+        """Judge what `collect` handed back. Any JSON gets a mark, never an exception."""
+        if value is None:
+            return Mark(0, self.points, NOT_ANSWERED)
+        try:
+            given = self._read(value)
+        except Unreadable as reason:
+            return Mark(0, self.points, NOT_YET, str(reason))
+        target = self._key(self.right)
+        gap = self._gap(given, target)
+        if gap <= 1:
+            return Mark(self.points, self.points, RIGHT)
+        for mistake, answer in self.mistakes.items():
+            if self._gap(given, self._key(answer)) <= 1:
+                return Mark(0, self.points, NOT_YET, str(mistake), mistake.name)
+        if gap <= NEAR:
+            advice = "This is close. If you rounded along the way, keep more digits."
+            return Mark(0, self.points, NOT_YET, advice)
+        return Mark(0, self.points, NOT_YET, self._explain(given, target))
+
+
+def _wrong_shape(given: Any, target: Any) -> str:
+    return f"This should be {plain.describe(target)}, but it is {plain.describe(given)}."
+
+
+class Numbers(Answer):
+    """A list of numbers or a matrix, in order. Fractions, sympy numbers and arrays all pass.
+
+    >>> answer = Numbers("the weights", [1, 2 / 3])
+    >>> answer.mark([1, 0.67]).status, answer.mark([1, 0.6]).feedback
+    ('right', 'The first value is right; look again at the next.')
+    """
+
+    @property
+    def form(self) -> str:
+        numbers = "numbers" if self.tolerance else "whole numbers"
+        return ["a number", f"a list of {numbers}", "a list of rows"][np.ndim(self.right)]
+
+    def _explain(self, given: Any, target: Any) -> str:
+        if not plain.same_shape(given, target):
+            return _wrong_shape(given, target)
+        wrong = plain.gaps(given, target, self.tolerance, self.relative) > 1
+        first = int(wrong.argmax())
+        if wrong.size == 1:
+            return "This is not the value."
+        if not self.tolerance:  # Whole numbers could be found one at a time by trying.
+            return "At least one of these is not right."
+        if np.ndim(self.right) > 1:
+            return f"{np.sum(~wrong)} of the {wrong.size} entries agree."
+        if first == 0:
+            return "Look again, starting with the first value."
+        start = "value is" if first == 1 else f"{first} values are"
+        return f"The first {start} right; look again at the next."
+
+
+class Number(Numbers):
+    """One number.
+
+    >>> Number("the variance", 148 / 9).mark("148/9").status
+    'right'
+    """
+
+
+class Roots(Answer):
+    """Up to six real or complex numbers, in any order, each as often as it is a root.
+
+    >>> Roots("the roots", [2, -2.5]).mark([-2.5, 2]).status
+    'right'
+    """
+
+    form = "a list in any order, with complex numbers written as 1 + 2j"
+
+    def _read(self, value: Any) -> Any:
+        return plain.flatten(plain.read_numbers(value)).tolist()
+
+    def _key(self, answer: Any) -> Any:
+        if len(roots := super()._key(answer)) > 6:
+            raise ValueError("A Roots answer has at most six roots.")
+        return roots
+
+    def _gap(self, given: Any, target: Any) -> float:
+        if len(given) != len(target):
+            return math.inf
+        # Rounding the real and imaginary parts each to the tolerance moves a root √2 times as far.
+        scale = math.sqrt(2) if any(root.imag for root in target) else 1
+        return min(Answer._gap(self, list(order), target) for order in permutations(given)) / scale
+
+    def _explain(self, given: Any, target: Any) -> str:
+        if len(given) != len(target):
+            return (
+                "The number of roots is not right. A polynomial has as many as its degree, "
+                "counting a double root twice and both members of a complex pair."
+            )
+        return "Put each value into the polynomial: at a root it must give zero."
+
+
+class Choice(Answer):
+    """One of the `options`, or a list of them. Case, spaces and hyphens do not matter.
+
+    Without `options` the choice is between True and False. Of a list, the feedback does not say
+    which entries are wrong, so that trying every option is slower than thinking.
+
+    >>> answer = Choice("the verdict", "non-causal", options=["causal", "non-causal"])
+    >>> answer.mark("Noncausal").status
+    'right'
+    """
+
+    def __init__(
+        self,
+        label: str,
+        right: Any,
+        mistakes: Mapping[Mistake, Any] | None = None,
+        *,
+        options: Sequence[str | bool] = (True, False),
+        points: float = 1,
+    ) -> None:
+        super().__init__(label, right, mistakes, points=points)
+        self.options = tuple(options)
+
+    @staticmethod
+    def _spelling(option: str | bool) -> str:
+        word = re.sub(r"[\s_\-‐–]", "", str(option).casefold())
+        return {"yes": "true", "no": "false"}.get(word, word)
+
+    def _listed(self) -> str:
+        return ", ".join(f'"{o}"' if isinstance(o, str) else str(o) for o in self.options)
+
+    @property
+    def form(self) -> str:
+        if self.options == (True, False):
+            return "a list of True and False" if np.ndim(self.right) else "True or False"
+        return "a list of options, each in quotes" if np.ndim(self.right) else "an option in quotes"
+
+    @property
+    def instructions(self) -> str:
+        if self.options == (True, False):
+            return self.form
+        return f"{'a list, each entry ' * np.ndim(self.right)}one of `{self._listed()}`"
+
+    def _read(self, value: Any) -> Any:
+        known = [self._spelling(option) for option in self.options]
+        entries = value if isinstance(value, list) else [value]
+        for entry in entries:
+            if entry is None:
+                raise Unreadable("One of the places in the list is not filled in yet.")
+            if not isinstance(entry, str | bool) or self._spelling(entry) not in known:
+                raise Unreadable(f"The options are {self._listed()}, not {plain.describe(entry)}.")
+        return [self._spelling(entry) for entry in entries]
+
+    def _gap(self, given: Any, target: Any) -> float:
+        return 0 if given == target else math.inf
+
+    def _explain(self, given: Any, target: Any) -> str:
+        if len(given) != len(target):
+            return _wrong_shape(given, target)
+        return "At least one of these is not right." if len(target) > 1 else "Not this one."
+
+
+class Model(Answer):
+    """An `ARMA`, compared by φ, θ, σ² and μ. Zeros at the end of φ and θ do not matter.
+
+    >>> from course import ARMA
+    >>> Model("the model", ARMA(phi=[0.5])).mark(encode(ARMA(phi=[0.5], sigma2=2))).feedback
+    'Look again at sigma2.'
+    """
+
+    form = "ARMA(phi=[...], theta=[...], sigma2=..., mean=...)"
+
+    @property
+    def instructions(self) -> str:
+        return super().instructions.replace(self.form, f"`{self.form}`")
+
+    def _read(self, value: Any) -> Any:
+        parts = value.get("model") if isinstance(value, dict) else None
+        if not isinstance(parts, list) or len(parts) != 4:
+            raise Unreadable(f"Write the model as {self.form}; this is {plain.describe(value)}.")
+        return [np.trim_zeros(plain.flatten(plain.read_numbers(p)), "b").tolist() for p in parts]
+
+    def _gaps(self, given: Any, target: Any) -> list[float]:
+        return [
+            Answer._gap(self, a + [0] * (len(b) - len(a)), b + [0] * (len(a) - len(b)))
+            for a, b in zip(given, target, strict=True)
+        ]
+
+    def _gap(self, given: Any, target: Any) -> float:
+        return max(self._gaps(given, target))
+
+    def _explain(self, given: Any, target: Any) -> str:
+        pairs = zip(["phi", "theta", "sigma2", "mean"], self._gaps(given, target), strict=True)
+        return f"Look again at {' and '.join(name for name, gap in pairs if gap > 1)}."
+
+
+class Formula(Answer):
+    """A formula in one letter, in any form that has the right values at `start` and 15 more lags.
+
+    `right` and the mistakes are formulas as text, or functions of the lag. The student writes
+    text or a sympy expression.
+
+    >>> Formula("ψ_j", lambda j: 0.5**j, variable="j").mark("1/2^j").status
+    'right'
+    """
+
+    def __init__(
+        self,
+        label: str,
+        right: str | Callable[[int], float],
+        mistakes: Mapping[Mistake, Any] | None = None,
+        *,
+        variable: str,
+        start: int = 0,
+        points: float = 1,
+        tolerance: float = 0.005,
+    ) -> None:
+        super().__init__(label, right, mistakes, points=points, tolerance=tolerance)
+        self.variable = variable
+        self.lags = range(start, start + 16)
+
+    @property
+    def form(self) -> str:
+        return f'a formula in quotes, such as "2 * (-0.3)^{self.variable} + {self.variable}/4"'
+
+    @property
+    def instructions(self) -> str:
+        form = re.sub('(".*")', r"`\1`", self.form)
+        return f"{form}, with fractions or 4 decimals"
+
+    def _read(self, value: Any) -> Any:
+        if type(value) in (int, float):
+            return [plain.read_numbers(value)] * len(self.lags)
+        if not isinstance(value, str):
+            raise Unreadable(f"Write {self.form}; this is {plain.describe(value)}.")
+        return evaluate(value, self.variable, self.lags).tolist()
+
+    def _key(self, answer: Any) -> Any:
+        return [complex(answer(k)) for k in self.lags] if callable(answer) else self._read(answer)
+
+    def _explain(self, given: Any, target: Any) -> str:
+        first = int(np.argmax(plain.gaps(given, target, self.tolerance, self.relative) > 1))
+        where = f"{self.variable} = {self.lags[first]}"
+        if first == 0:
+            return f"Your formula is already off at {where}."
+        return f"Your formula starts right, and first goes wrong at {where}."

@@ -1,0 +1,158 @@
+"""Draft a worked notebook from a sheet, and make the student's copy from a worked one."""
+
+import ast
+import copy
+import inspect
+import json
+import re
+import sys
+import tempfile
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from course.homework.answers import Answer
+from course.homework.functions import Function
+from course.homework.sheet import Sheet
+from course.homework.variants import FORMAT
+
+BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
+
+_BLOCK = re.compile(rf"^([ \t]*){BEGIN}[ \t]*\n(.*?)^[ \t]*{END}[ \t]*$", re.MULTILINE | re.DOTALL)
+_MARKER = re.compile(r"#\s*(BEGIN|END)\s+SOLUTION", re.IGNORECASE)
+_QUOTED = r"""(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')"""
+_ID = re.compile(rf"^(STUDENT_ID\s*=\s*)(?:{_QUOTED}|\d+)", re.MULTILINE)
+_KEY = re.compile(rf"(\bcourse_key\s*=\s*){_QUOTED}")
+
+HOW_TO = """\
+Type your ID in the next cell and choose **Run > Run All Cells**: the questions then show your own \
+numbers. Put each answer in place of its `...` and run the cell to get feedback; you may check as \
+often as you like, and add cells for your working. For more practice, a new ID gives new numbers."""
+
+
+def _assigned(code: str) -> set[str]:
+    """The names that a solution assigns or defines."""
+    lines = [line for line in code.splitlines() if not line.lstrip().startswith(("%", "!"))]
+    nodes = list(ast.walk(ast.parse(textwrap.dedent("\n".join(lines)))))
+    names = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    return names | {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+
+
+def _places(indent: str, solution: str, answers: Mapping[str, Answer]) -> str:
+    """What stands in the student's copy for one solution."""
+    assigned = _assigned(solution)
+    lines = [f"{name} = ...  # {a.form}" for name, a in answers.items() if name in assigned]
+    if not lines and re.search(r"^\s*return\b", solution, re.MULTILINE) and indent:
+        lines = ["# your code here", "return ..."]
+    return "\n".join(indent + line for line in lines or ["...  # your working"])
+
+
+def _is_solution(cell: NotebookNode) -> bool:
+    starts = cell.cell_type == "markdown" and cell.source.lstrip().startswith("**Solution")
+    return starts or "solution" in cell.metadata.get("tags", [])
+
+
+def blank_notebook(
+    worked: NotebookNode, sheet: Sheet, course_key: str | None = None
+) -> NotebookNode:
+    """The student's copy: no solutions, outputs or ID, and `course_key` if one is given.
+
+    Code between the two marker lines gives way to a place for each answer that it assigns. A
+    Markdown cell that begins "**Solution" goes, as does any cell tagged "solution".
+    """
+    answers = {name: a for q in sheet.sample.questions for name, a in q.answers.items()}
+    notebook = copy.deepcopy(worked)
+    notebook.metadata.pop("widgets", None)
+    cells, keys = [], 0
+    for number, cell in enumerate(notebook.cells, 1):
+        if _is_solution(cell):
+            continue
+        cells.append(cell)
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+            cell.metadata.pop("execution", None)
+            nested = any(_MARKER.search(code) for _, code in _BLOCK.findall(cell.source))
+            if nested or _MARKER.search(_BLOCK.sub("", cell.source)):
+                raise ValueError(
+                    f"Cell {number} must have its solution between a line {BEGIN} and a line {END}."
+                )
+            try:
+                cell.source = _BLOCK.sub(lambda m: _places(m[1], m[2], answers), cell.source)
+            except SyntaxError as error:
+                raise ValueError(f"The solution in cell {number} has an error: {error}.") from None
+            cell.source = _ID.sub(r'\1""', cell.source)
+            if course_key is not None:
+                quoted = json.dumps(course_key, ensure_ascii=False)
+                cell.source, count = _KEY.subn(lambda m, q=quoted: m[1] + q, cell.source)  # type: ignore[misc]
+                keys += count
+        elif _MARKER.search(cell.source):
+            raise ValueError(f'Cell {number} is text: to hide it, begin it with "**Solution.**".')
+    if course_key is not None and not keys:
+        raise ValueError('To take a key, the call of homework.start needs course_key="".')
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    for name in answers:
+        if not re.search(rf"^\s*({name} = \.\.\.|def {name}\()", code, re.MULTILINE):
+            raise ValueError(f"No solution between {BEGIN} and {END} assigns {name}.")
+    notebook.cells = cells
+    return notebook
+
+
+def _answer_cell(number: int, answers: Mapping[str, Answer]) -> str:
+    blocks = [
+        f"def {name}({', '.join(inspect.signature(answer.right).parameters)}):\n"
+        f"    {BEGIN}\n    return ...\n    {END}\n"
+        for name, answer in answers.items()
+        if isinstance(answer, Function)
+    ]
+    if lines := [f"{name} = ..." for name, a in answers.items() if not isinstance(a, Function)]:
+        blocks.append("\n".join([BEGIN, *lines, END]))
+    return "\n\n".join([*blocks, f"sheet.check({number})"])
+
+
+def draft_notebook(sheet: Sheet, source: str) -> NotebookNode:
+    """A worked notebook with the solutions still to write. `source` is what `start` will load."""
+    set_up = (
+        'STUDENT_ID = "student-a"  # type your ID between the quotes\n\n'
+        f'sheet = homework.start({json.dumps(source)}, STUDENT_ID, course_key="", format={FORMAT})'
+    )
+    cells = [
+        new_markdown_cell(f"# {sheet.title}\n\n{HOW_TO}"),
+        new_code_cell(f"import numpy as np\n\nfrom course import ARMA, homework\n\n{set_up}"),
+    ]
+    pairs = zip(sheet.exercises, sheet.sample.questions, strict=True)
+    for number, (exercise, question) in enumerate(pairs, 1):
+        cells += [
+            new_markdown_cell(f"## {number}. {exercise.title}"),
+            new_code_cell(f"q{number} = sheet.question({number})"),
+            new_markdown_cell("**Solution.** "),
+            new_code_cell(_answer_cell(number, question.answers)),
+        ]
+    cells += [new_markdown_cell("## Your score"), new_code_cell("sheet.score()")]
+    kernel = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+    return new_notebook(cells=cells, metadata={"kernelspec": kernel})
+
+
+def run_notebook(notebook: NotebookNode, folder: Path) -> None:
+    """Store a notebook's outputs, so that its questions can be read before it is run."""
+    from nbclient import NotebookClient
+    from nbclient.exceptions import CellExecutionError
+
+    metadata = copy.deepcopy(notebook.metadata)
+    options: dict[str, Any] = {"record_timing": False, "store_widget_state": False}
+    client = NotebookClient(notebook, kernel_name="python3", timeout=300, **options)
+    try:
+        with tempfile.TemporaryDirectory() as sockets:
+            if sys.platform != "win32":  # Private sockets in place of TCP ports.
+                client.km = client.create_kernel_manager()
+                client.km.transport, client.km.ip = "ipc", str(Path(sockets, "kernel"))
+            client.execute(cwd=str(folder))
+    except CellExecutionError as error:
+        raise ValueError(
+            f"The blank sheet stops with {error.ename}: {error.evalue}. Does a cell outside the "
+            "solution markers need something that is defined inside them?"
+        ) from None
+    notebook.metadata = metadata

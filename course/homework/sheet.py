@@ -1,0 +1,208 @@
+"""A sheet of exercises, a student's variant of it, and the judging for notebook and grader."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+from course.homework.answers import NOT_ANSWERED, NOT_YET, PARTLY_RIGHT, RIGHT, Mark
+from course.homework.functions import Function, Trial
+from course.homework.question import Question
+from course.homework.variants import FORMAT, Draw, Redraw, normalise_id, require_format
+
+T = TypeVar("T")
+Builder = Callable[[Draw], Question]
+
+MAX_ATTEMPTS = 500
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A titled function from a `Draw` to a `Question`. Its `name` seeds the draw."""
+
+    name: str
+    title: str
+    build: Builder
+
+    def question(self, draw: Draw) -> Question:
+        """The question for the next numbers of `draw`, unless they would hide a mistake."""
+        question = self.build(draw)
+        if not isinstance(question, Question):
+            raise ValueError(f"The exercise {self.name} must return a Question.")
+        draw.require(all(answer.separates_mistakes() for answer in question.answers.values()))
+        return question
+
+
+@dataclass(frozen=True)
+class Result:
+    """The judgement of one exercise; `parts` has a mark for each of its variables."""
+
+    number: int
+    name: str
+    title: str
+    parts: dict[str, Mark]
+
+    @property
+    def points(self) -> float:
+        """The points earned."""
+        return round(sum(mark.points for mark in self.parts.values()), 2)
+
+    @property
+    def maximum(self) -> float:
+        """The points on offer."""
+        return round(sum(mark.maximum for mark in self.parts.values()), 2)
+
+    @property
+    def status(self) -> str:
+        """One of "right", "partly right", "not yet" and "not answered"."""
+        statuses = {mark.status for mark in self.parts.values()}
+        if statuses in ({RIGHT}, {NOT_ANSWERED}):
+            return statuses.pop()
+        return PARTLY_RIGHT if self.points else NOT_YET
+
+    @property
+    def feedback(self) -> str:
+        """Plain text on every part that is not right. It may quote the student."""
+        if self.status in (RIGHT, NOT_ANSWERED):
+            return f"{self.status.capitalize()}."
+        wrong = {name: mark for name, mark in self.parts.items() if mark.status != RIGHT}
+        return " ".join(f"{name}: {m.feedback or 'Not answered.'}" for name, m in wrong.items())
+
+    @property
+    def mistakes(self) -> tuple[str, ...]:
+        """The names of the mistakes that were recognised, each once."""
+        return tuple(dict.fromkeys(mark.mistake for mark in self.parts.values() if mark.mistake))
+
+    @property
+    def mistake(self) -> str | None:
+        """The first of `mistakes`, if any."""
+        return next(iter(self.mistakes), None)
+
+
+class Sheet:
+    """A homework sheet. Its `name` identifies it in notebooks and gradebooks, and seeds its draws.
+
+    >>> from course.homework import Number
+    >>> sheet = Sheet("sums", "Sums")
+    >>> @sheet.exercise("Doubling")
+    ... def doubling(draw):
+    ...     a = draw.integer(1, 9)
+    ...     return Question("Double <<a>>.", given={"a": a}, answers={"q1": Number("2a", 2 * a)})
+    >>> variant = sheet.variant("student-a")
+    >>> variant.judge({"q1": 2 * variant.questions[0].given["a"]})[0].status
+    'right'
+    """
+
+    def __init__(self, name: str, title: str, *, format: int = FORMAT) -> None:
+        require_format(format)
+        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}", name):
+            raise ValueError(f"Name a sheet with letters, digits, _ and - only, not {name!r}.")
+        self.name = name
+        self.title = title
+        self.exercises: list[Exercise] = []
+
+    def exercise(self, title: str) -> Callable[[Builder], Builder]:
+        """A decorator that adds a function from a `Draw` to a `Question` as the next exercise."""
+        if not isinstance(title, str):
+            raise ValueError('Give the exercise a title: @sheet.exercise("Title").')
+
+        def add(build: Builder) -> Builder:
+            if any(exercise.name == build.__name__ for exercise in self.exercises):
+                raise ValueError(f"{self.name} has two exercises called {build.__name__}.")
+            self.exercises.append(Exercise(build.__name__, title, build))
+            self.__dict__.pop("sample", None)
+            return build
+
+        return add
+
+    def variant(
+        self, student_id: str | int, course_key: str = "", *, trials: str = "grading"
+    ) -> "Variant":
+        """This student's questions. `trials` names the set of inputs for their functions."""
+        if not isinstance(course_key, str):
+            raise ValueError(f"The course key must be text in quotes, not {course_key!r}.")
+        return Variant(self, normalise_id(student_id), course_key, trials)
+
+    @cached_property
+    def sample(self) -> "Variant":
+        """The variant of a student who has typed no ID."""
+        return self.variant("")
+
+    @property
+    def answer_names(self) -> list[str]:
+        """The variables and functions that hold the answers."""
+        return [name for question in self.sample.questions for name in question.answers]
+
+    @property
+    def max_points(self) -> float:
+        """The points on offer."""
+        return sum(a.points for q in self.sample.questions for a in q.answers.values())
+
+
+class Variant:
+    """One student's questions, what to collect from their notebook, and how to judge it."""
+
+    def __init__(self, sheet: Sheet, student_id: str, course_key: str, trials: str) -> None:
+        self.sheet = sheet
+        self.student_id = student_id
+        self.course_key = course_key
+        self._trial_set = trials
+        self._trials: dict[str, list[Trial]] = {}
+        self.questions = [self._drawn(e.question, e.name) for e in sheet.exercises]
+        names = [name for question in self.questions for name in question.answers]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"Two exercises of {sheet.name} have an answer called {repeated[0]}.")
+
+    def _drawn(self, make: Callable[[Draw], T], exercise: str, *more: str) -> T:
+        draw = Draw(self.course_key, self.student_id, self.sheet.name, exercise, *more)
+        for _ in range(MAX_ATTEMPTS):
+            try:
+                return make(draw)
+            except Redraw:
+                continue
+        raise ValueError(
+            f"The exercise {exercise} found no numbers in {MAX_ATTEMPTS} attempts. Either a "
+            "draw.require never holds, or a mistake gives the same answer as the right one or as "
+            "another mistake."
+        )
+
+    def trials(self, number: int, name: str) -> list[Trial]:
+        """The calls on which the function `name` of exercise `number` is tried."""
+        answer = self.questions[number - 1].answers[name]
+        if isinstance(answer, Function) and name not in self._trials:
+            exercise = self.sheet.exercises[number - 1].name
+            self._trials[name] = self._drawn(answer.draw_trials, exercise, self._trial_set, name)
+        return self._trials.get(name, [])
+
+    def _numbers(self, number: int | None) -> list[int]:
+        return [number] if number else list(range(1, len(self.questions) + 1))
+
+    def requests(self, number: int | None = None) -> list[dict[str, Any]]:
+        """What to `collect` for one exercise or all, as JSON: variables first, then calls."""
+        variables: list[dict[str, Any]] = []
+        calls = []
+        for n in self._numbers(number):
+            for name in self.questions[n - 1].answers:
+                trials = self.trials(n, name)
+                variables += [] if trials else [{"id": name, "name": name}]
+                for k, trial in enumerate(trials):
+                    calls.append({"id": f"{name}/{k}", "name": name, "args": trial.arguments})
+        return variables + calls
+
+    def judge(self, values: Mapping[str, Any], number: int | None = None) -> list[Result]:
+        """A result for one exercise or all, from the collected value of each request's id."""
+        values = values if isinstance(values, Mapping) else {}
+        results = []
+        for n in self._numbers(number):
+            parts = {}
+            for name, answer in self.questions[n - 1].answers.items():
+                if isinstance(answer, Function):
+                    trials = self.trials(n, name)
+                    outcomes = [values.get(f"{name}/{k}") for k in range(len(trials))]
+                    parts[name] = answer.mark_calls(trials, outcomes)
+                else:
+                    parts[name] = answer.mark(values.get(name))
+            exercise = self.sheet.exercises[n - 1]
+            results.append(Result(n, exercise.name, exercise.title, parts))
+        return results
