@@ -41,7 +41,8 @@ def _numbered(found: Rows) -> list[Row]:
     for cells in found.rows:
         while cells and not cells[-1]:
             cells.pop()
-    return [(number, cells) for number, cells in enumerate(found.rows, 1) if cells]
+    numbered = enumerate(found.rows, 1)
+    return [(number, cells) for number, cells in numbered if cells and cells[0][:3] != "```"]
 
 
 def _sample(rows: list[Row]) -> list[list[str]]:
@@ -78,9 +79,11 @@ def _cuts_numbers(rows: list[Row], mark: str, chosen: bool) -> bool:
 
 def _is_spaced(rows: list[Row]) -> bool:
     """Whether lines that have no other delimiter hold columns with spaces between them."""
-    lines = [cells[0] for cells in _sample(rows) if len(cells) == 1]
-    spaced = sum(" " in line and bool(decimal_marks(line.split()[-1].strip('"'))) for line in lines)
-    return spaced > len(_sample(rows)) / 2
+    sample = [cells for cells in _sample(rows) if not cells[0].startswith("#")]
+    lines = [cells[0] for cells in sample if len(cells) == 1 and " " in cells[0]]
+    numbered = [line for line in lines if decimal_marks(line.split()[-1].strip('"'))]
+    dates = [line for line in numbered if re.search("[a-z]", line) and written_date(line)]
+    return len(numbered) - len(dates) > len(sample) / 2
 
 
 def _load(
@@ -105,7 +108,7 @@ def _load(
         # Quoted decimal commas in a real comma-separated file are no reason to stop splitting.
         if sum(bool(decimal_marks(cells[0])) for cells in _sample(whole)) > len(_sample(whole)) / 2:
             return whole, "\t"
-    elif _is_spaced(rows) and not _cuts_numbers(spaced := _numbered(split_at(" ")), " ", chosen):
+    if _is_spaced(rows) and not _cuts_numbers(spaced := _numbered(split_at(" ")), " ", chosen):
         return spaced, " "
     return rows, found.delimiter
 
@@ -134,15 +137,17 @@ def _body(rows: list[Row], kinds: list[str]) -> tuple[int, int]:
 
     def is_damaged_data(k: int) -> bool:
         cells = cells_of(k)
-        if not cells or cells == ["", "0"] or re.fullmatch(r"[-=_*.]{3,}|#[^A-Z].*|", cells[0]):
+        if not cells or cells == ["", "0"] or re.fullmatch(r"[-=_*.]{3,}|#([^A-Z].*)?|", cells[0]):
             return False  # pandas' heading for a series without a name, a rule, or a comment
+        if len(kinds) == 1 and k and re.search(r"(^| )[-+]?(inf|\d+[.,]\d+)( |$)", cells[0], re.I):
+            return True  # in a lone column, only this tells a spoilt value from a second heading
         digits = sum(map(str.isdigit, cells[0]))
         return kind_of(cells[0]) != "text" or digits > len(cells[0]) / 2 or cells[0][0] == "#"
 
     everywhere = range(len(rows))
     sound = (k for least in (min(2, len(used)), 1) for k in everywhere if is_sound(k, least))
     first = next(sound, 0)
-    if rows[first][1] == ["", "0"]:
+    if rows[first][1] == ["", "0"] and first + 1 < len(rows):
         first += 1
     while first and rows[first - 1][0] == rows[first][0] - 1 and is_damaged_data(first - 1):
         first -= 1
@@ -162,9 +167,12 @@ def _heading(above: list[Row], body: list[Row]) -> list[str]:
         lines.pop()  # a row of units under the names
     if not lines:
         return []
+    if lines[-1][0] == "#" and len(lines[-1]) == width + 1:
+        return lines[-1][1:]  # a heading written as a comment
     if len(lines[-1]) == width - 1 and _counts_up([cells[0] for _, cells in body[:SAMPLE]]):
         return ["", *lines[-1]]  # R's write.table gives its row numbers no heading
-    return next((cells for cells in reversed(lines) if len(cells) >= width), [])
+    wide = [cells for cells in reversed(lines) if len(cells) >= width]
+    return next((cells for cells in wide if len(set(cells)) == len(cells)), wide[0] if wide else [])
 
 
 def _require_even(body: list[Row], names: list[str], above: list[Row], delimiter: str) -> None:
@@ -232,8 +240,6 @@ def find_table(
         )
     first, last = _body(rows, kinds)
     above, body = rows[:first], rows[first:last]
-    if not body:
-        raise ValueError("there is a heading, but no data under it.")
     titles = above or [r for r in skipped if not {"number", "date"} & set(map(kind_of, r[1]))]
     names = _heading(titles, body)
     _require_even(body, names, above, delimiter)
@@ -248,5 +254,7 @@ def find_table(
         Column(k + 1, names[k], [c[k] if k < len(c) else "" for _, c in body], numbers, kind)
         for k, kind in enumerate(kinds)
     ]
-    blank = [a + 1 for a, b in pairwise(numbers) if b > a + 1]
-    return Layout(columns, delimiter, blank if len(blank) < len(body) - 1 else [])
+    blank = [
+        a + 1 for a, b in pairwise([r[0] for r in above[-1:] if names[0]] + numbers) if b > a + 1
+    ]
+    return Layout(columns, delimiter, blank if len(blank) < max(len(body) - 1, 2) else [])

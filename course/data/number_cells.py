@@ -11,7 +11,7 @@ from course.data.column import Column
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "<na>", "null", "none", "nil", "missing", "#n/a", "#nv"}
 _MISSING |= {".", "..", "...", "…", "-", "--", "–", "—", "?", ":", "*"}
 _SAME = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
-_INVISIBLE = str.maketrans("", "", "\u200b\u200e\u200f\ufeff")
+_TYPED = str.maketrans("．，－＋", ".,-+", "\u200b\u200e\u200f\ufeff")
 _UNIT = re.compile(r" ?(?:[A-Z]{0,2}\$|[€£¥₹₩₽%]|USD|EUR|GBP|CHF|JPY) ?")
 
 
@@ -35,7 +35,7 @@ def _bare(cell: str) -> str:
     """The cell without its unit, and with an accountant's minus written the ordinary way."""
     if cell[-1:].isdigit() and cell[0] in "-0123456789" and cell.isascii() and "$" not in cell:
         return cell
-    text = _UNIT.sub("", cell.translate(_SAME).translate(_INVISIBLE), count=1).strip().lstrip("'")
+    text = _UNIT.sub("", cell.translate(_SAME).translate(_TYPED), count=1).strip().lstrip("'")
     negative = re.fullmatch(r"\((\d.*)\)|(\d.*)-", text)
     return f"-{negative[1] or negative[2]}" if negative else text
 

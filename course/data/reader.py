@@ -91,7 +91,7 @@ def read_series(
             decimal=decimal,
             chosen=column is not None,
         )
-        what, when = assign(layout.columns, column, dates)
+        what, when = assign(layout.columns, column, dates, notes)
         values = _values(layout, what, decimal, missing, notes)
         if date_format and not when:
             raise ValueError("date_format was given, but no dates were found. Pass dates= too.")
@@ -109,6 +109,8 @@ def read_series(
         raise ValueError(str(error) if named else f"In {file.name}, {error}") from None
     for note in notes:
         warnings.warn(f"In {file.name}, {note}", stacklevel=2)
+    if not when:
+        series.index = pd.RangeIndex(1, len(series) + 1)
     labelled = len(when) == 1 and not (gaps == "skip" and series.index[0] == 1)
     return series.rename(what.name or None).rename_axis(
         (when[0].name or None) if labelled else None

@@ -95,7 +95,8 @@ def _looks_like_time(column: Column) -> bool:
         return False
     if name in _TIME_NAMES:
         return True
-    years = values.min() >= 1000 and values.max() <= 2200 and np.ptp(steps) < 0.02
+    even = np.mean(np.abs(steps - np.median(steps)) < 0.02) >= 0.6
+    years = values.min() >= 1000 and values.max() <= 2200 and even
     counts = not (values % 1).any() and np.mean(steps == 1) >= 0.8
     return column.number <= 2 and bool(years or (counts and column.number == 1))
 
@@ -127,7 +128,9 @@ def time_columns(columns: list[Column]) -> list[Column]:
     return (counted or unread)[:1]
 
 
-def assign(columns: list[Column], column: Any, dates: Any) -> tuple[Column, list[Column]]:
+def assign(
+    columns: list[Column], column: Any, dates: Any, notes: list[str]
+) -> tuple[Column, list[Column]]:
     """The column of values and the columns of times, as the user chose or as the file shows."""
     value = None if column is None else pick(columns, column, "column")
     others = [c for c in columns if c is not value]
@@ -139,8 +142,15 @@ def assign(columns: list[Column], column: Any, dates: Any) -> tuple[Column, list
     if value is None:
         numeric = [c for c in columns if c.kind == "number"]
         if len(numeric) == 1 and _alone(columns):
+            if folded(numeric[0].name) in _DATE_NAMES | _PARTS["year"]:
+                raise ValueError(
+                    f"the only numbers are those of column {numeric[0].argument}. If they really "
+                    f"are the series, pass column={numeric[0].argument}."
+                )
             return numeric[0], [t for t in times if t is not numeric[0] and dates is not False]
-        free = [c for c in numeric if c not in times and not _is_row_numbers(c)]
+        free = [
+            c for c in numeric if c not in times and (c is columns[-1] or not _is_row_numbers(c))
+        ]
         free = [c for c in free if folded(c.name) not in _PARTS["year"] or len(free) == 1]
         if len(free) != 1:
             found = (
@@ -149,8 +159,16 @@ def assign(columns: list[Column], column: Any, dates: Any) -> tuple[Column, list
                 else "no column clearly holds the series"
             )
             example = (free or columns[::-1])[0].argument
-            raise ValueError(f"{found}. Choose one, as in column={example}.")
+            halves = len(free) == len(columns) == 2 and all(map(str.isdigit, free[1].cells))
+            hint = ' If they are the halves of one number, pass decimal=",".' * halves
+            raise ValueError(f"{found}. Choose one, as in column={example}.{hint}")
         value = free[0]
+    unread = [c for c in others if c.kind != "number" and folded(c.name) in _TIME_NAMES]
+    if dates is None and unread and not times:
+        notes.append(
+            f"{unread[0].quote(0)}, which is not a full date, so the rows were taken in the order "
+            "of the file. Pass dates=False to confirm that."
+        )
     if dates is True and not times:
         raise ValueError(f"no dates were found. For dates=, choose from {_choices(others)}.")
     return value, [] if dates is False else times

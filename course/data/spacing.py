@@ -83,7 +83,8 @@ def grid_of(times: np.ndarray) -> Grid | None:
         return _evenly(times, lambda step, n: pd.RangeIndex(first, first + step * n, step))
     days, months = times.astype("datetime64[D]"), times.astype("datetime64[M]").astype(int)
     apart = np.diff(days).astype(int)
-    if apart.size and np.median(apart) >= 28 and np.diff(months).all() and (apart % 28).any():
+    four_weekly = not (apart % 28).any() and (days != days.astype("datetime64[M]")).any()
+    if apart.size and np.median(apart) >= 28 and np.diff(months).all() and not four_weekly:
         return _by_months(months)
     if apart.all():
         return _by_days(days)

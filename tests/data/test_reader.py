@@ -53,6 +53,9 @@ DATED = {
         "{d};{v}", "date;sales\n", number=lambda v: f"{v:,}".replace(",", "\u202f")
     ),
     "accounting": table('{d},"{v}"', number=lambda v: f"${v:,}" if v > 0 else f"(${-v})"),
+    "full-width digits": table().replace("987.0", "９８７．０"),
+    "code fence": f"```csv\n{table()}```\n",
+    "comments": table("{p.year}  {p.month}  {v}", "# Sales, monthly\n#\n# year month sales\n"),
     "true minus": table().replace(",-", ",−"),
     "no header": table(head=""),
     "title": table(head="Sales, by month\nStation,1234\n2024-05-01\n\ndate,sales\n"),
@@ -107,6 +110,11 @@ def test_without_dates_the_index_counts_from_one(read, text):
 def test_encodings_and_letter_case(read, codec):
     series = read(table("{d},1.5,{v}", "Monat,Preis,Größe €\n"), " GRÖSSE", saved_as=codec)
     assert (series.name, series.index.name, series.tolist()) == ("Größe €", "Monat", VALUES)
+
+
+def test_a_heading_of_several_rows(read):
+    text = table("{d},{v},1", "Price,Close,High\nTicker,ABC,ABC\nDate,,\n")
+    assert read(text, "close").tolist() == VALUES
 
 
 def test_a_cyrillic_code_page(read):
@@ -238,6 +246,9 @@ def test_dayfirst_chooses_between_days_and_months(read):
         ("", "empty"),
         ("date,x\n", "no column of numbers"),
         ("x\n12.3x\n4.5\n6.5\n", "row 2.*not a number"),
+        ("x\nabout 7.5\n4.5\n6.5\n", "row 2.*not a number"),
+        ("x\ninf\n4.5\n6.5\n", "row 2.*not a number"),
+        ("year,x\n2000,\n2001,\n2002,\n", "only numbers are those of column 'year'"),
         ("x\n4.5\n6.5\n12.3x\n", "row 4.*not a number"),
         ("x\n4.5\n6.5\n#DIV/0!\n", "row 4.*not a number"),
         ("date,x\n2020-01,oops\n2020-02,4\n2020-03,5\n2020-04,1\n", "row 2.*not a number"),
@@ -264,6 +275,8 @@ def test_damage_is_never_passed_over(read, text, message):
         ("x\n1\n5\n\nSource: our own survey\n", "from row 5 on", [1, 5]),
         ("x\n1\n\n5\n2\n", "empty rows.*row 3", [1, 5, 2]),
         ("year,x\n2000,\n2001,5\n2002,3\n2003,NA\n", "only from row 3 to row 4", [5, 3]),
+        ("x\n\n1\n5\n2\n", "empty rows.*row 2", [1, 5, 2]),
+        ("month,x\nJan,5\nFeb,4\n", "not a full date", [5, 4]),
         ("year,x\n2001,1\n2000,5\n2002,3\n", "were sorted", [5, 1, 3]),
         ("date,x\nDec-68,1\nJan-69,5\n", "read as 1968-12-01", [1, 5]),
         ("date,x\nDec-99,1\nJan-00,5\n", "read as 1999-12-01", [1, 5]),
