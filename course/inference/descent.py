@@ -18,7 +18,6 @@ Errors = Callable[[Array], Array]
 NUDGE = 1e-7
 MAX_STEPS = 200
 MAX_NUMBERS = 100_000  # errors in one call: enough to share numpy's overhead, few enough to cache
-PATIENCE = 30
 
 
 class Optimum(NamedTuple):
@@ -34,9 +33,11 @@ def _local_shape(errors: Errors, points: Array, n: int) -> tuple[Array, Array, A
     k = points.shape[1]
     nudged = points[:, None] + NUDGE * np.eye(k + 1, k, -1)
     products = np.empty((len(points), k + 1, k + 1))
-    size = max(1, MAX_NUMBERS // (n * (k + 1)))
+    rows = max(1, MAX_NUMBERS // n)
+    size = max(1, rows // (k + 1))
     for i in range(0, len(points), size):
-        e = errors(nudged[i : i + size].reshape(-1, k))
+        block = nudged[i : i + size].reshape(-1, k)
+        e = np.concatenate([errors(block[j : j + rows]) for j in range(0, len(block), rows)])
         e = e.reshape(-1, k + 1, e.shape[-1])
         e[:, 1:] -= e[:, :1]
         products[i : i + size] = np.vecdot(e[:, :, None], e[:, None])
@@ -52,7 +53,7 @@ def descend(errors: Errors, starts: Array, n: int, best: Optimum | None = None) 
     """The lowest point reached from any row of `starts`, or `best` if none is lower.
 
     The height is (n/2) log S, so differences in it are differences in log-likelihood. A start is
-    given up once it trails the leader by far more than its next step promises.
+    given up once it trails the leader by far more than its next step promises, or has joined it.
 
     >>> point, _, converged = descend(lambda u: np.c_[u - 2, np.ones(len(u))], np.zeros((1, 1)), 2)
     >>> point.round(3), converged
@@ -62,7 +63,7 @@ def descend(errors: Errors, starts: Array, n: int, best: Optimum | None = None) 
     height, slope, curvature = _local_shape(errors, points, n)
     correction, damping = np.zeros_like(curvature), np.full(len(points), 1e-3 * n)
     best = best or Optimum(starts[0], np.inf, False)
-    for _ in range(MAX_STEPS):
+    for count in range(MAX_STEPS):
         # Along each principal axis, Newton's step with the curvature made positive and damped.
         bends, axes = np.linalg.eigh(curvature + correction)
         along = (slope[:, None] @ axes)[:, 0]
@@ -72,7 +73,9 @@ def descend(errors: Errors, starts: Array, n: int, best: Optimum | None = None) 
         leader = height.argmin()
         if height[leader] < best.height + (-tolerance if best.converged else tolerance):
             best = Optimum(points[leader].copy(), height[leader], bool(finished[leader]))
-        going = ~finished & (height - PATIENCE * promise < best.height)
+        hopeful = height - 15 * promise - 4 * 0.7**count < best.height
+        following = (np.abs(points - best.point).max(axis=1) < 0.1) & (height > best.height)
+        going = hopeful & ~following & ~finished
         if not going.all():
             if not going.any():
                 break

@@ -73,7 +73,13 @@ def fit(
         unknown = np.full((p + q, p + q), np.nan)
         covariance = unknown if estimate.covariance is None else estimate.covariance
 
-    errors, r = prediction_errors(model, w)
+    try:
+        errors, r = prediction_errors(model, w)
+    except ValueError:
+        raise ValueError(
+            f"The estimate by {METHODS[method]} has AR roots on the unit circle, so the series "
+            "does not look stationary. Remove its trend or cycle, raise d, or use method='mle'."
+        ) from None
     loglik = gaussian_loglik(errors, model.sigma2 * r)
     kept: Any = copy(x) if hasattr(x, "iloc") else values  # pandas keeps its dates for forecasts
     return Fit(model, order, method, has_mean, kept, loglik, errors / r**0.5, covariance, converged)

@@ -158,19 +158,19 @@ class Fit:
 def _root_warnings(model: ARMA, n: int) -> list[str]:
     found = []
     ar, ma = (np.abs(roots).min(initial=np.inf) for roots in (model.ar_roots, model.ma_roots))
-    if ar < 1 or ma < 1:
-        kind = "causal" if ar < 1 else "invertible"
+    if min(ar, ma) < 0.999:
+        kind = "causal" if ar < 0.999 else "invertible"
         found.append(
             f"The estimate is not {kind}: a root lies inside the unit circle. Try method='mle'."
         )
     # With n values, a true unit root is estimated within 14/n of the circle 19 times in 20.
-    if 1 <= ar < 1 + np.clip(14 / n, 0.002, 0.05):
+    if 0.999 <= ar < 1 + np.clip(14 / n, 0.002, 0.05):
         found.append(
             f"An AR root has modulus {ar:.3f}, at or near the boundary (the unit circle). The "
             "series may not be stationary: look for a trend or a cycle, and consider differencing. "
             "The standard errors are unreliable."
         )
-    if 1 <= ma < 1 + np.clip(5 / n, 0.002, 0.02):
+    if 0.999 <= ma < 1 + np.clip(5 / n, 0.002, 0.02):
         found.append(
             f"An MA root has modulus {ma:.3f}, at or near the boundary (the unit circle), so the "
             "model is barely invertible. The series may have been differenced too often, or q may "

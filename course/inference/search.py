@@ -70,15 +70,17 @@ def _first_guess(x: Array, p: int, q: int) -> tuple[Array, Array]:
 
 
 def _is_clear(errors: Array, phi: Array, theta: Array) -> bool:
-    """Whether an optimum can be trusted to be the best.
+    """Whether an optimum with these errors can be trusted to be the best.
 
-    Rivals appear when the data do not pin the coefficients down, or when the model is too small,
-    which leaves correlation in its errors.
+    Rivals appear when the series is short, when the data do not pin the coefficients down, when
+    an MA root is at the circle, and when the model is too small and leaves its errors correlated.
     """
     n = len(errors)
-    gamma = _autocovariances(errors, min(24, n - 1))
-    is_white = n * (gamma[1:] @ gamma[1:]) < 45 * gamma[0] ** 2
-    return bool(is_white and np.trace(covariance_of(phi, theta)) < n / 100)
+    if n < 200 or np.trace(covariance_of(phi, theta)) > n / 20:
+        return False
+    gamma = _autocovariances(errors, 24)
+    is_white = n * (gamma[1:] @ gamma[1:]) < 45 * gamma[0] ** 2  # white noise: 99 times in 100
+    return bool(is_white and np.abs(_to_partials(-theta, 1, 1)).max() < 1 - 5 / n)
 
 
 def _rivals(x: Array, p: int, q: int) -> Array:
@@ -88,7 +90,7 @@ def _rivals(x: Array, p: int, q: int) -> Array:
     close to the circle, where they cut a notch at a frequency that this sample happens to lack.
     So try that at many frequencies, and add some points from all over the region.
     """
-    count = int(np.clip(2e5 / (len(x) * (p + q)), 2, 16))
+    count = int(np.clip(2e5 / (len(x) * (p + q)), 3, 18))
     cosines = np.cos(np.pi * (np.arange(count) + 0.5) / count)
     factors = {1: np.array([[1, 1], [1, -1]]), 2: np.array([[1, -2 * c, 1] for c in cosines])}
     points = []
@@ -99,6 +101,7 @@ def _rivals(x: Array, p: int, q: int) -> Array:
             ma = np.convolve(np.append(1, theta), factor * 0.97 ** np.arange(j + 1))
             points.append(_point(-ar[1:], ma[1:]))
     # Multiples of irrational numbers fill a cube evenly, and are the same on every run.
+    count = int(np.clip(2000 / len(x), 2, 16))
     spread = np.outer(np.arange(1, count + 1), np.exp(np.arange(1, p + q + 1) / (p + q + 1))) % 1
     return np.vstack([*points, 3 * spread - 1.5])
 

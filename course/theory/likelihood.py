@@ -108,12 +108,12 @@ def whiten(phi: Array, theta: Array, series: Array) -> tuple[Array, Array]:
     plain recursion Z_t = φ(B)X_t − θ₁Z_{t−1} − … − θ_q Z_{t−q}.
     """
     (models, p), q, n = phi.shape, theta.shape[1], series.shape[1]
-    head = 2 * (p + q) + 48
-    while 2 * head + 300 < n:
-        band = cholesky_band(phi, theta, head + q)[:, :head]
+    head = 2 * (p + q) + 100
+    while head + 300 < n:
+        band = cholesky_band(phi, theta, head)
         if not (np.abs(band[:, head - q - 1, 0] - 1) > 1e-13).any():
             break
-        head *= 3
+        head *= 4
     else:
         band = cholesky_band(phi, theta, n)
         return _whiten_by_band(phi, band, series), band[:, :, 0]
@@ -121,7 +121,7 @@ def whiten(phi: Array, theta: Array, series: Array) -> tuple[Array, Array]:
     from scipy.signal import lfilter
 
     errors = np.empty((len(series), models, n))
-    errors[:, :, :head] = _whiten_by_band(phi, cholesky_band(phi, theta, head), series)
+    errors[:, :, :head] = _whiten_by_band(phi, band, series)
     ar, ma = _polynomials(phi, theta)
     m = max(p, q) + 1
     future, last = np.minimum(_patterns(p, q)[0] + 1, m), slice(head - 1, head - m - 1, -1)
