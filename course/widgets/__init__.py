@@ -3,6 +3,12 @@
 from course.lazy import lazy_exports
 
 _EXPORTS: dict[str, str] = {
+    "RootExplorer": "root_explorer",
+    "AR2Triangle": "ar2_triangle",
+    "Correlogram": "correlogram",
+    "GuessTheModel": "guess_the_model",
+    "BootstrapExplorer": "bootstrap_explorer",
+    "GaussNewtonExplorer": "gauss_newton_explorer",
     "ForecastExplorer": "forecast_explorer",
     "DifferencingExplorer": "differencing",
 }

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from course.plots.figure import BLUE, GREEN, GREY, ORANGE, PURPLE
 from course.widgets.scene import (
     Area,
     Bars,
@@ -30,12 +31,12 @@ WIDTH = 900
 
 # The light theme of chart.css.
 COLORS = {
-    "blue": "#0072b2",
-    "orange": "#d55e00",
-    "green": "#00875f",
-    "purple": "#a8508a",
+    "blue": BLUE,
+    "orange": ORANGE,
+    "green": GREEN,
+    "purple": PURPLE,
     "red": "#c62828",
-    "grey": "#757575",
+    "grey": GREY,
     "ink": "#212121",
 }
 TONES = {"plain": "ink", "good": "green", "warn": "orange", "bad": "red"}
