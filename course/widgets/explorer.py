@@ -36,8 +36,8 @@ class Explorer(ipywidgets.VBox):
         self._chart = Chart(scene=to_json(self.shown))
         self._chart.on_msg(lambda _chart, gesture, _buffers: self._on_gesture(gesture))
 
-        options = [("Presets…", None), *((name, name) for name in presets)]
-        self._menu = ipywidgets.Dropdown(options=options, value=None, tooltip="Presets")
+        options = [("Presets…", ""), *((name, name) for name in presets)]
+        self._menu = ipywidgets.Dropdown(options=options, tooltip="Presets")
         self._menu.add_class("arma-presets")
         self._menu.observe(self._on_menu, "value")
         first, *others = rows or [[]]
@@ -116,7 +116,7 @@ class Explorer(ipywidgets.VBox):
         self._changing = True
         try:
             if not keep_preset:
-                self._menu.value = None
+                self._menu.value = ""
             yield
             self.shown = self.scene()
         except ValueError as error:
@@ -139,7 +139,7 @@ class Explorer(ipywidgets.VBox):
             control.observe(react, "value")
 
     def _on_menu(self, change: Any) -> None:
-        if change.new is not None and not self._changing:
+        if change.new and not self._changing:
             with self.changing(keep_preset=True):
                 self.load(self._presets[change.new])
 

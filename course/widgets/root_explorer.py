@@ -148,7 +148,7 @@ class RootExplorer(Explorer):
                 -1.5 + 1.5j,
             ]
         else:
-            places = [2, -2, 1.6, -1.6, 1.25, -1.25, 2.3, -2.3, 1.8, -1.8, 1.4, -1.4]
+            places = [2, -2, 1.6, -1.6, 1.25, -1.25, 2.2, -2.2, 1.8, -1.8, 1.4, -1.4]
 
         def room(z: complex) -> float:
             return min([0.3, *(abs(z - root.z) for root in self._plane.roots)])
@@ -169,7 +169,7 @@ class RootExplorer(Explorer):
         self._plane.inverse = self._inverse.value
         points = map(self._plane.point, self._plane.roots)
         farthest = max((max(abs(z.real), abs(z.imag)) for z in points), default=0)
-        self._extent = min(max(1.2 * farthest, 1.5 if self._plane.inverse else 2.6), 6)
+        self._extent = min(max(1.2 * farthest, 1.5 if self._plane.inverse else 2.4), 6)
 
     def scene(self) -> Scene:
         model, lags, verdict = self.model, self._lags, self.model.verdict()

@@ -60,13 +60,13 @@ function ticks([low, high], count, given, whole) {
 // Where the axes lie in a box of this size, and the maps between data and pixels.
 function frameOf(panel, width, height, em) {
   const { xlim, ylim } = panel;
-  let top = 0.5 * em;
+  const top = 0.5 * em;
   let h = Math.max(height - top - (panel.xlabel ? 2.5 : 1.5) * em, 10);
-  const yticks = ticks(ylim, h / (2.2 * em), panel.yticks);
-  const letters = Math.max(3, ...yticks.map(([, label]) => label.replace(".", "").length));
-  const gutter = (0.56 * letters + 0.75) * em;
-  let left = gutter + (panel.ylabel ? 1.2 * em : 0);
-  let w = Math.max(width - left - 0.8 * em, 10);
+  const yticks = ticks(ylim, h / ((panel.equal ? 3.6 : 2.2) * em), panel.yticks);
+  const letters = Math.max(2.6, ...yticks.map(([, label]) => label.length - 0.4 * label.includes(".")));
+  const gutter = (0.62 * letters + 0.7) * em;
+  const left = gutter + (panel.ylabel ? 1.2 * em : 0);
+  let w = Math.max(width - left - em, 10);
   if (panel.equal) {
     const unit = Math.min(w / (xlim[1] - xlim[0]), h / (ylim[1] - ylim[0]));
     [w, h] = [unit * (xlim[1] - xlim[0]), unit * (ylim[1] - ylim[0])];
