@@ -12,14 +12,17 @@ def lazy_exports(
     """A package's `__getattr__`, `__dir__` and `__all__`.
 
     `exports` maps each name to the module, relative to the package, that defines it. An empty
-    string says that the name is itself a subpackage.
+    string says that the name is itself a subpackage, and "..name" that it is a sibling package.
     """
 
     def get(name: str) -> Any:
         if name not in exports:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        module = import_module(f"{package}.{exports[name] or name}")
-        value = getattr(module, name) if exports[name] else module
+        place = exports[name] or f".{name}"
+        if place.startswith("."):
+            value = import_module(place, package)
+        else:
+            value = getattr(import_module(f"{package}.{place}"), name)
         setattr(sys.modules[package], name, value)
         return value
 

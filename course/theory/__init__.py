@@ -3,6 +3,7 @@
 from course.lazy import lazy_exports
 
 _EXPORTS = {
+    "exact": "..exact",
     "ARMA": "model",
     "B": "polynomial",
     "LagPolynomial": "polynomial",

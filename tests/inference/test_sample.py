@@ -1,0 +1,53 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from statsmodels.tsa import stattools
+
+from course import bartlett_band, data, sample_acf, sample_acvf, sample_pacf, white_noise_band
+
+x = data.recruitment()
+
+
+@pytest.mark.parametrize("lags", [0, 20, 452])
+def test_autocovariances_agree_with_statsmodels(lags):
+    assert_allclose(sample_acvf(x, lags), stattools.acovf(x, fft=False)[: lags + 1], atol=1e-9)
+
+
+def test_the_pacf_agrees_with_statsmodels():
+    assert_allclose(sample_pacf(x, 20), stattools.pacf(x, 20, method="ywm"), atol=1e-10)
+
+
+def test_bands_agree_with_statsmodels():
+    rho, interval = stattools.acf(x, nlags=10, alpha=0.1)[:2]
+    assert_allclose(bartlett_band(rho, len(x), 0.9), interval[:, 1] - rho, atol=1e-12)
+    assert white_noise_band(100) == pytest.approx(0.1959964)
+
+
+@given(st.sampled_from([1e-200, 1e-9, -3, 1e200]), st.integers(-1000, 1000))
+def test_the_acf_ignores_units(scale, shift):
+    assert_allclose(sample_acf(scale * (x + shift), 5), stattools.acf(x, nlags=5), atol=1e-9)
+
+
+@pytest.mark.parametrize("form", [list, tuple, np.array, pd.Series, pd.DataFrame])
+def test_any_column_of_numbers_will_do_and_is_left_alone(form):
+    values = form([1.0, 2.0, 3.0, 4.0])
+    assert_allclose(sample_acvf(values, 1), [5 / 4, 5 / 16])
+    assert np.ravel(values).tolist() == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ([2, 2, 2, 2], "constant"),
+        ([1, 2], "at most 1"),
+        ([1, None, 3, 4], "missing value .* position 1"),
+        (np.ones((4, 2)), "one column"),
+        (["a", "b"], "real numbers"),
+    ],
+)
+def test_bad_series_are_named(values, message):
+    with pytest.raises(ValueError, match=message):
+        sample_acf(values, 2)

@@ -1,0 +1,61 @@
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from course import ARMA, data, plots
+
+model = ARMA([0.5], [0.25])
+
+
+@pytest.fixture
+def ax():
+    yield plt.subplots()[1]
+    plt.close("all")
+
+
+def test_the_acf_is_drawn_on_the_given_axes(ax):
+    assert plots.acf(ARMA([0.5]), 3, ax=ax) is ax
+    assert_allclose(ax.lines[-1].get_xydata(), [[0, 1], [1, 0.5], [2, 0.25], [3, 0.125]])
+    assert len(plt.get_fignums()) == 1
+
+
+def test_a_sample_has_its_band_and_the_model_beside_it(ax):
+    plots.pacf(data.sunspots(), 3, ax=ax, model=ARMA([0.5]))
+    assert_allclose(ax.patches[0].get_data().values, 0.196, atol=1e-4)
+    assert_allclose(ax.lines[-1].get_xydata(), [[1, 0.5], [2, 0], [3, 0]], atol=1e-12)
+
+
+def test_future_shocks_stand_at_negative_lags(ax):
+    plots.weights(ARMA([2]), 1, "two-sided", ax=ax)
+    assert_allclose(ax.lines[-1].get_xydata(), [[-1, -0.5], [0, 0], [1, 0]])
+
+
+@pytest.mark.parametrize(("inverse", "expected"), [(False, [2, -4]), (True, [0.5, -0.25])])
+def test_roots_and_inverse_roots(ax, inverse, expected):
+    plots.roots(model, ax=ax, inverse=inverse)
+    assert_allclose([line.get_xdata()[0] for line in ax.lines[-2:]], expected)
+
+
+def test_the_spectrum_of_white_noise_is_flat(ax):
+    assert_allclose(plots.spectrum(ARMA(), ax=ax).lines[0].get_ydata(), 1 / (2 * np.pi))
+
+
+def test_dates_and_names_carry_through(ax):
+    x = pd.Series([1, 2], pd.period_range("2020-01", periods=2, freq="M"), name=r"$ per $\x")
+    plots.series(x, ax=ax).figure.canvas.draw()
+    assert ax.lines[0].get_xdata()[1] == np.datetime64("2020-02-01")
+
+
+def test_every_panel_of_the_overview_is_labelled(ax):
+    assert all(panel.get_xlabel() and panel.get_ylabel() for panel in plots.overview(model).axes)
+
+
+def test_show_gives_the_picture_its_alt_text(ax, monkeypatch):
+    shown = []
+    monkeypatch.setattr("IPython.display.display", lambda *a, **k: shown.append((a[0], k)))
+    plots.show("Nothing yet.")
+    assert shown[0][0]["image/png"].startswith("iVBOR")
+    assert shown[0][1]["metadata"]["image/png"]["alt"] == "Nothing yet."
+    assert not plt.get_fignums()
