@@ -1,5 +1,7 @@
 """A forecast with its prediction interval."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
@@ -36,10 +38,14 @@ def forecast(
     happened = np.zeros(0) if actual is None else as_series(actual, "actual")[:steps]
 
     ax = axes_or_new(ax)
-    dots = {"marker": "o", "markersize": 3.5 if steps <= 40 else 0}
+    dots: dict[str, Any] = {"marker": "o", "markersize": 3.5 if steps <= 40 else 0}
     ax.plot(past[near], result.observed[near], color=BLUE, linewidth=1.2, label="observed")
     ax.plot(future, result.mean, color=ORANGE, label="backcast" if backcast else "forecast", **dots)
-    interval = {"color": ORANGE, "alpha": 0.2, "label": f"{100 * level:g}% interval"}
+    interval: dict[str, Any] = {
+        "color": ORANGE,
+        "alpha": 0.2,
+        "label": f"{100 * level:g}% interval",
+    }
     if steps > 1:
         ax.fill_between(future, lower, upper, linewidth=0, **interval)
     else:

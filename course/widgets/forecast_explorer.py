@@ -14,14 +14,16 @@ from course.theory.forecast import Forecast, forecast, truncated_forecast
 from course.theory.model import ARMA
 from course.widgets.controls import button, choice, slider, switch
 from course.widgets.explorer import Explorer
-from course.widgets.scene import Handle, Line, Mark, Panel, Points, Rule, Scene, Tone, band
+from course.widgets.scene import Handle, Limits, Line, Mark, Panel, Points, Rule, Scene, band
 
-MAX_HORIZON = 30
-ORIGINS = 60
+MAX_HORIZON = 24
+ORIGINS = 40
 """The origin moves over this many times: the first of a simulation, the last of a given series."""
 MAX_USED = 500
 MAX_ORDER = 4
 
+TRUNCATED: dict[str, Any] = {"color": "green", "shape": "cross", "size": 5, "label": "truncated"}
+ACTUAL: dict[str, Any] = {"color": "ink", "width": 1.2, "dashed": True, "label": "what happened"}
 ALT = (
     "Left: a series up to the forecast origin, then its forecast inside a prediction interval "
     "that widens. Right: the standard error against the number of steps ahead."
@@ -41,8 +43,33 @@ def truncated_se(model: ARMA, n: int, steps: int) -> Array:
     )
 
 
-def _setting(model: ARMA, origin: int = 40, horizon: int = 15, x: Any = None) -> dict[str, Any]:
+def _setting(model: ARMA, origin: int = 37, horizon: int = 18, x: Any = None) -> dict[str, Any]:
     return {"model": model, "origin": origin, "horizon": horizon, "x": x}
+
+
+def _read(sliders: list[Any], given: Array) -> Array:
+    """The sliders' values. One that has not moved stands for the given value in all its digits."""
+    values = np.array([control.value for control in sliders])
+    unmoved = np.flatnonzero(np.abs(values[: len(given)] - given) < 0.005001)
+    values[unmoved] = given[unmoved]
+    return np.trim_zeros(values, "b")
+
+
+def _headline(exact: Forecast, level: float) -> str:
+    n, half = len(exact.observed), exact.interval(level)[1] - exact.mean
+    digits = max(0, 2 - int(np.floor(np.log10(exact.se[0]) + 1e-9)))
+    ends = [
+        f"P_{{{n}}}X_{{{n + k + 1}}} = {exact.mean[k]:z.{digits}f} ± {half[k]:.{digits}f}"
+        for k in sorted({0, len(half) - 1})
+    ]
+    return " and ".join(ends) + "."
+
+
+def _coverage(actual: Array, lower: Array, upper: Array) -> str:
+    if not actual.size:
+        return "The series ends at this origin: move it back to see what happened."
+    inside = np.sum((lower[: len(actual)] <= actual) & (actual <= upper[: len(actual)]))
+    return f"Inside the interval: {inside} of {len(actual)}."
 
 
 class ForecastExplorer(Explorer):
@@ -50,7 +77,7 @@ class ForecastExplorer(Explorer):
 
     Without `x` the series is simulated from the model, always from the same shocks. With `x` the
     series stays as it is (its last 500 values are used), and the parameters change the forecast
-    only. `model` is the model now shown, and `forecast` its exact forecast.
+    only. `model`, `origin` and `horizon` say what is now shown, and `forecast` is the result.
 
     >>> explorer = ForecastExplorer(ARMA(phi=[0.5]), x=[3, 1, 4])
     >>> explorer.forecast.mean[:2]
@@ -72,11 +99,9 @@ class ForecastExplorer(Explorer):
             names = (letter + subscript(j + 1) for j in range(max(len(values), least)))
             return [slider(name, 0.0, -reach, reach, 0.01) for name in names]
 
-        self.phi, self.theta = sliders("φ", model.phi, 2), sliders("θ", model.theta, 1)
-        self.origin = slider("origin n", 1, 1, ORIGINS)
-        self.horizon = slider("horizon h", 1, 1, MAX_HORIZON)
-        self.level = choice("level", 0.95, [(f"{v:.0%}", v) for v in (0.5, 0.8, 0.95, 0.99)])
-        self.truncated, self.reveal = switch("truncated"), switch("what happened")
+        self._phi, self._theta = sliders("φ", model.phi, 2), sliders("θ", model.theta, 1)
+        self._level = choice("level", 0.95, [(f"{v:.0%}", v) for v in (0.5, 0.8, 0.95, 0.99)])
+        self._truncated, self._reveal = switch("truncated"), switch("what happened")
         self._again = button("New shocks", self._next_seed, "Simulate another series")
 
         given = None if x is None else as_series(x)[-MAX_USED:]
@@ -84,17 +109,17 @@ class ForecastExplorer(Explorer):
         presets = {
             "AR(1), φ = 0.8": _setting(ARMA([0.8])),
             "AR(1), φ = −0.8": _setting(ARMA([-0.8])),
-            "Near a unit root": _setting(ARMA([0.98]), horizon=30),
-            "AR(2) with a cycle": _setting(ARMA([1.5, -0.75]), horizon=30),
+            "Near a unit root": _setting(ARMA([0.98]), horizon=24),
+            "AR(2) with a cycle": _setting(ARMA([1.5, -0.75]), horizon=24),
             "MA(1)": _setting(ARMA(theta=[0.8]), horizon=6),
             "Short past, θ = 0.95": _setting(ARMA([0.5], [0.95]), 3, 8) | {"truncated": True},
             "Recruitment": _setting(yule_walker(fish, 2).model, len(fish) - 24, 24, fish),
         }
         rows = [
-            [self.level, self.truncated, self.reveal, self._again],
-            [self.origin, self.horizon, *self.phi, *self.theta],
+            [self._level, self._truncated, self._reveal, self._again],
+            [*self._phi, *self._theta],
         ]
-        start = _setting(model, 40 if given is None else len(given), x=given)
+        start = _setting(model) if given is None else _setting(model, len(given), x=given)
         super().__init__(rows, start=start, presets=presets)
 
     def _next_seed(self) -> None:
@@ -103,24 +128,31 @@ class ForecastExplorer(Explorer):
     def load(self, setting: Any) -> None:
         """Take on a model, a series, an origin and a horizon."""
         self._base, self._x, self._seed = setting["model"], setting["x"], self._first_seed
-        for controls, values in (self.phi, self._base.phi), (self.theta, self._base.theta):
-            for control, value in zip(
-                controls, np.append(values, np.zeros(MAX_ORDER)), strict=False
-            ):
-                control.value = float(value)
-        last = ORIGINS if self._x is None else len(self._x)
-        self.origin.min = 1  # a slider refuses, even for a moment, a maximum below its minimum
-        self.origin.max, self.origin.min = last, max(1, last - ORIGINS + 1)
-        self.origin.value, self.horizon.value = setting["origin"], setting["horizon"]
-        self.level.value, self.reveal.value = 0.95, False
-        self.truncated.value = setting.get("truncated", False)
+        for controls, values in (self._phi, self._base.phi), (self._theta, self._base.theta):
+            for j, control in enumerate(controls):
+                control.value = round(float(values[j]), 2) if j < len(values) else 0.0
+        self._last = ORIGINS if self._x is None else len(self._x)
+        self._first = max(1, self._last - ORIGINS + 1)
+        self._origin, self._horizon = setting["origin"], setting["horizon"]
+        self._level.value, self._reveal.value = 0.95, False
+        self._truncated.value = setting.get("truncated", False)
         self._again.disabled = self._x is not None
 
     @property
     def model(self) -> ARMA:
         """The model that the sliders describe."""
-        phi, theta = (np.trim_zeros([c.value for c in cs], "b") for cs in (self.phi, self.theta))
+        phi, theta = _read(self._phi, self._base.phi), _read(self._theta, self._base.theta)
         return self._base.replace(phi=phi, theta=theta)
+
+    @property
+    def origin(self) -> int:
+        """n, the number of values that the forecast may use."""
+        return self._origin
+
+    @property
+    def horizon(self) -> int:
+        """The number of steps ahead."""
+        return self._horizon
 
     @property
     def series(self) -> Array:
@@ -132,126 +164,98 @@ class ForecastExplorer(Explorer):
     @property
     def forecast(self) -> Forecast:
         """The exact forecast from the origin to the horizon."""
-        return forecast(self.model, self.series[: self.origin.value], self.horizon.value)
+        return forecast(self.model, self.series[: self._origin], self._horizon)
 
     def on_drag(self, name: str, x: float, y: float) -> None:
-        """Move the origin or the horizon to the nearest whole time; the sliders set the limits."""
+        """Move the origin or the horizon to the nearest whole time that it may take."""
         if name == "origin":
-            self.origin.value = round(x)
+            self._origin = min(max(round(x), self._first), self._last)
         else:
-            self.horizon.value = round(x) - self.origin.value
-
-    def _panels(
-        self, top: list[Mark], errors: list[Mark], ylim: Any, note: str = ""
-    ) -> list[Panel]:
-        n, h, (low, high) = self.origin.value, self.horizon.value, ylim
-        rim = 0.06 * (high - low)
-        handles = [
-            Rule([n]),
-            Handle(
-                n, low + rim, "origin", color="blue", step=(1, 0), description="forecast origin"
-            ),
-            Handle(
-                n + h,
-                low + 2.5 * rim,
-                "horizon",
-                shape="diamond",
-                step=(1, 0),
-                description="horizon",
-            ),
-        ]
-        xlim = self.origin.min - 2, self.origin.max + MAX_HORIZON + 1
-        ceiling = 1.15 * max((np.max(mark.y) for mark in errors), default=1.0)
-        return [
-            Panel(
-                "forecast",
-                [*top, *handles],
-                xlabel="time t: drag ● the origin and ◆ the horizon",
-                ylabel="x_{t}",
-                xlim=xlim,
-                ylim=ylim,
-                note=note,
-            ),
-            Panel(
-                "error",
-                errors,
-                xlabel="steps ahead h",
-                ylabel="root mean squared error",
-                xlim=(0, h + 0.5),
-                ylim=(0, ceiling),
-            ),
-        ]
+            self._horizon = min(max(round(x) - self._origin, 1), MAX_HORIZON)
 
     def scene(self) -> Scene:
         """The forecast beside its standard errors."""
-        m, n, steps = self.model, self.origin.value, self.horizon.value
-        heading = (
-            equation_text(m.phi, m.theta, m.sigma2, m.mean).replace("[", "_{").replace("]", "}")
-        )
-        frame: dict[str, Any] = {"alt": ALT, "heading": heading, "widths": (2.2, 1), "height": 330}
+        m, n = self.model, self._origin
         if not m.is_stationary:
-            panels = self._panels([], [], (-1, 1), "no stationary solution")
-            detail = f"{m.verdict().ar_reason} Move a φ slider."
             status = "This model has no autocovariances to forecast with."
-            return Scene(panels, status=status, detail=detail, tone="bad", **frame)
+            detail = f"{m.verdict().ar_reason} Move a φ slider."
+            return self._framed([], [], (-1, 1), status=status, detail=detail, tone="bad")
 
-        x, exact, h = self.series, self.forecast, np.arange(1, steps + 1)
-        (lower, upper), spread = exact.interval(self.level.value), np.sqrt(m.acvf(0)[0])
-        first, t, actual = self.origin.min - 1, np.arange(1, len(x) + 1), x[n : n + steps]
+        x, exact, spread = self.series, self.forecast, float(np.sqrt(m.acvf(0)[0]))
+        marks, errors = self._exact_marks(x, exact, spread)
+        h, tone = np.arange(1, self._horizon + 1), "plain"
+        said = [
+            f"The standard error goes from {number(exact.se[0])} towards √γ(0) = {number(spread)}."
+        ]
+        if self._truncated.value and m.is_causal and m.is_invertible:
+            rough, true_se = truncated_forecast(m, x[:n], len(h)), truncated_se(m, n, len(h))
+            marks.append(Points(n + h, rough.mean, **TRUNCATED))
+            errors.append(Points(h, true_se, **TRUNCATED))
+            said = [
+                f"At h = 1 the truncated forecast is {number(rough.mean[0])} and its error is "
+                f"{number(true_se[0])} (exact {number(exact.se[0])}, infinite past "
+                f"{number(rough.se[0])})."
+            ]
+        elif self._truncated.value:
+            said, tone = ["Only a causal, invertible model has a truncated forecast."], "warn"
+        if not m.is_causal:
+            said, tone = ["Not causal: this is the forecast of its causal twin.", *said], "warn"
+        if self._reveal.value:
+            later = x[n - 1 : n + len(h)]
+            marks.append(Line(n + np.arange(len(later)), later, **ACTUAL))
+            said.append(_coverage(later[1:], *exact.interval(self._level.value)))
+        # The limits do not depend on the origin, so that the picture holds still during a drag.
+        reach = max(2.8 * spread, 1.1 * np.abs(x[self._first - 1 :] - m.mean).max())
+        ylim = m.mean - 1.3 * reach, m.mean + 1.1 * reach
+        status = _headline(exact, self._level.value)
+        return self._framed(marks, errors, ylim, status=status, detail=" ".join(said), tone=tone)
+
+    def _exact_marks(
+        self, x: Array, exact: Forecast, spread: float
+    ) -> tuple[list[Mark], list[Mark]]:
+        n, h, level = self._origin, np.arange(1, self._horizon + 1), self._level.value
         # The band and the forecast start from the last observation, which is known exactly.
-        ahead, mean, low, high = (
-            n + np.r_[0, h],
-            *(np.r_[x[n - 1], v] for v in (exact.mean, lower, upper)),
-        )
+        t = np.arange(n, n + len(h) + 1)
+        mean, low, high = (np.append(x[n - 1], v) for v in (exact.mean, *exact.interval(level)))
         marks: list[Mark] = [
-            band(ahead, low, high, color="orange", label=f"{self.level.value:.0%} interval"),
-            Rule(y=[m.mean], width=1),
-            Line(t[first:n], x[first:n], label="observed", width=1.6),
-            Line(ahead, mean, color="orange"),
+            band(t, low, high, color="orange", label=f"{level:.0%} interval"),
+            Rule(y=[self._base.mean], width=1),
+            Line(np.arange(self._first, n + 1), x[self._first - 1 : n], label="observed"),
+            Line(t, mean, color="orange"),
             Points([n], [x[n - 1]], size=3),
-            Points(n + h, exact.mean, color="orange", size=3, label="exact"),
+            Points(n + h, exact.mean, color="orange", size=3.5, label="exact"),
         ]
         errors: list[Mark] = [
-            Line([0, steps + 0.5], [spread] * 2, color="grey", dashed=True, label="√γ(0)"),
+            Line([0, len(h) + 0.5], [spread] * 2, color="grey", dashed=True, label="√γ(0)"),
             Points(h, exact.se, color="orange", size=3.5, label="exact"),
         ]
-        detail = (
-            f"The standard error goes from {number(exact.se[0])} towards √γ(0) = {number(spread)}."
+        return marks, errors
+
+    def _framed(self, marks: list[Mark], errors: list[Mark], ylim: Limits, **words: Any) -> Scene:
+        m, n, h = self.model, self._origin, self._horizon
+        rim = 0.06 * (ylim[1] - ylim[0])
+        origin = Handle(n, ylim[0] + rim, "origin", color="blue", step=(1, 0), description="origin")
+        horizon = Handle(
+            n + h, ylim[0] + 2 * rim, "horizon", shape="diamond", step=(1, 0), description="horizon"
         )
-        tone: Tone = "plain"
-        if not m.is_causal:
-            detail, tone = f"Not causal: the forecast is that of its causal twin. {detail}", "warn"
-        if self.truncated.value and not (m.is_causal and m.is_invertible):
-            detail, tone = (
-                f"{detail} Only a causal, invertible model has a truncated forecast.",
-                "warn",
-            )
-        elif self.truncated.value:
-            rough, true_se = truncated_forecast(m, x[:n], steps), truncated_se(m, n, steps)
-            style: dict[str, Any] = {"color": "green", "shape": "cross", "label": "truncated"}
-            marks.append(Points(n + h, rough.mean, **style))
-            errors.append(Points(h, true_se, **style))
-            detail = (
-                f"One step ahead the truncated forecast is {number(rough.mean[0])}. Its root mean "
-                f"squared error is {number(true_se[0])}, against {number(exact.se[0])} for the exact "
-                f"one and {number(rough.se[0])} from the infinite past."
-            )
-        if self.reveal.value:
-            later = slice(n - 1, n + steps)
-            marks.append(
-                Line(t[later], x[later], color="ink", width=1.2, dashed=True, label="what happened")
-            )
-            inside = np.sum((lower[: len(actual)] <= actual) & (actual <= upper[: len(actual)]))
-            detail += (
-                f" Of the {len(actual)} values that followed, {inside} fell inside the interval."
-                if len(actual)
-                else " The series ends at this origin: move it back to see what happened."
-            )
-        status = "  and  ".join(
-            f"P_{{{n}}}X_{{{n + k}}} = {number(round(exact.mean[k - 1], 12))} ± {number(upper[k - 1] - exact.mean[k - 1])}"
-            for k in sorted({1, steps})
+        left = Panel(
+            "forecast",
+            [*marks, Rule([n]), origin, horizon],
+            xlabel=f"time t:  drag ● the origin (n = {n}) and ◆ the horizon (h = {h})",
+            ylabel="x_{t}",
+            xlim=(self._first - 2, self._last + MAX_HORIZON + 2),
+            ylim=ylim,
+            note="" if marks else "no stationary solution",
         )
-        # The limits do not depend on the origin, so that the picture holds still during a drag.
-        reach = max(3.2 * spread, 1.1 * np.abs(x[first:] - m.mean).max())
-        panels = self._panels(marks, errors, (m.mean - 1.3 * reach, m.mean + 1.1 * reach))
-        return Scene(panels, status=status, detail=detail, tone=tone, **frame)
+        ceiling = 1.15 * max((float(np.max(mark.y)) for mark in errors), default=1.0)
+        right = Panel(
+            "error",
+            errors,
+            xlabel="steps ahead h",
+            ylabel="root mean squared error",
+            xlim=(0, h + 0.5),
+            ylim=(0, ceiling),
+        )
+        equation = equation_text(m.phi, m.theta, m.sigma2, m.mean)
+        heading = equation.replace("[", "_{").replace("]", "}")
+        return Scene([left, right], alt=ALT, heading=heading, widths=(2.2, 1), **words)

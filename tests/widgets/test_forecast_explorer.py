@@ -23,13 +23,13 @@ def test_dragging_moves_the_origin_and_the_horizon():
     assert_allclose(mark(w, "error", "exact").y ** 2, (1 - 0.64**h) / 0.36)
     w.drag("horizon", 3, 0)
     w.drag("origin", 89, 0)
-    assert (w.origin.value, w.horizon.value) == (60, 1)
+    assert (w.origin, w.horizon) == (40, 1)
 
 
 def test_the_shocks_stay_while_a_parameter_moves():
     w = ForecastExplorer(ARMA(phi=[0.8]))
     before = w.series
-    w.phi[0].value = -0.3
+    w._phi[0].value = -0.3
     assert_allclose(w.series[1:] + 0.3 * w.series[:-1], before[1:] - 0.8 * before[:-1])
 
 
@@ -43,7 +43,8 @@ def test_the_truncated_error_of_an_ma1(hundredths, n):
 def test_truncation_costs_on_a_short_past_and_not_on_a_long_one():
     w = ForecastExplorer().preset("Short past, θ = 0.95")
     assert mark(w, "error", "truncated").y[0] > 1.2 * mark(w, "error", "exact").y[0]
-    w.theta[0].value, w.origin.value = 0.5, 60
+    w._theta[0].value = 0.5
+    w.drag("origin", 40, 0)
     for panel in "forecast", "error":
         assert_allclose(mark(w, panel, "truncated").y, mark(w, panel, "exact").y)
 
@@ -55,27 +56,28 @@ def test_a_given_series_stays_and_reset_returns_to_it():
     for name in w.presets:
         assert w.preset(name).shown.tone == "plain"
     w.reset()
-    assert (w.model, w.origin.value) == (model, 453)
+    assert (w.model, w.origin) == (model, 453)
     assert_allclose(w.forecast.mean[:2], [20.370, 26.091], atol=1e-3)  # R's predict
-    w.theta[0].value, w.reveal.value = 0.5, True
+    w._theta[0].value, w._reveal.value = 0.5, True
     assert_allclose(w.series, x)
     assert "ends at this origin" in w.shown.detail
 
 
 def test_the_values_inside_the_interval_are_counted():
     w = ForecastExplorer(ARMA(), [0, 1.9, -2.0, 0.5])
-    w.origin.value, w.reveal.value = 1, True
-    assert "Of the 3 values that followed, 2 fell inside" in w.shown.detail
+    w._reveal.value = True
+    w.drag("origin", 1, 0)
+    assert "Inside the interval: 2 of 3" in w.shown.detail
 
 
 def test_bad_states_are_explained():
     w = ForecastExplorer()
-    w.phi[0].value = 1.0
+    w._phi[0].value = 1.0
     assert (w.shown.tone, w.shown["forecast"].note) == ("bad", "no stationary solution")
-    w.phi[0].value = 2.0
+    w._phi[0].value = 2.0
     assert "twin" in w.shown.detail
-    assert w.forecast.mean[0] == pytest.approx(w.series[39] / 2)
-    w.phi[0].value, w.theta[0].value, w.truncated.value = 0.5, 1.0, True
+    assert w.forecast.mean[0] == pytest.approx(w.series[w.origin - 1] / 2)
+    w._phi[0].value, w._theta[0].value, w._truncated.value = 0.5, 1.0, True
     assert "Only a causal, invertible model" in w.shown.detail
 
 
