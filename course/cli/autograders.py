@@ -1,0 +1,51 @@
+"""`arma-course gradescope` and `arma-course nbgrader`: hand a sheet over to another grader."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from course import materials
+from course.cli.grading_options import exercises_option, key_option, limit_options, limits
+from course.homework.library import BUNDLED
+
+
+@click.command()
+@click.argument("sheet")
+@click.option(
+    "--out",
+    metavar="FILE.zip",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The zip to write.",
+)
+@key_option
+@limit_options
+def gradescope(sheet: str, out: Path, key: str, **options: Any) -> None:
+    """Write a Gradescope autograder for SHEET: a name such as sheet_01, or a teacher's .py file."""
+    from course.grading.gradescope import write_autograder
+
+    write_autograder(sheet, out, key, limits(**options))
+    click.echo(f"Upload {out} under Configure Autograder.")
+
+
+@click.command()
+@click.argument("worked")
+@click.option(
+    "--out",
+    metavar="DIR",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The nbgrader course's folder.",
+)
+@key_option
+@exercises_option
+def nbgrader(worked: str, out: Path, key: str, exercises: tuple[Path, ...]) -> None:
+    """Write an nbgrader source folder from WORKED: a name such as sheet_01, or a notebook."""
+    from course.grading.nbgrader_source import write_source
+
+    path = materials.SOLUTIONS / f"{worked}.ipynb" if worked in BUNDLED else Path(worked)
+    if not path.is_file():
+        raise ValueError(f"{worked} is neither a file nor one of {BUNDLED[0]} to {BUNDLED[-1]}.")
+    folder = write_source(path, out, key, exercises)
+    click.echo(f"Wrote {folder}. Next, in {out}: nbgrader generate_assignment {folder.name}")

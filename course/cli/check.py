@@ -1,0 +1,52 @@
+"""`arma-course check`: what the grader would say of one sheet."""
+
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import click
+
+from course.cli.grading_options import FILE, exercises_option, limit_options, limits
+from course.grading.intake import single_file
+from course.grading.marking import Settings, mark_notebook
+from course.grading.notebooks import named_key, read_cells
+from course.grading.output import as_text
+from course.grading.records import Marking
+from course.grading.sandbox.supervisor import Sandbox
+
+
+def _lines(marking: Marking) -> list[str]:
+    who = f"ID {marking.variant_id}" if marking.variant_id else "no ID typed"
+    lines = [f"{marking.title} ({marking.homework}), {who}", ""]
+    width = max(len(f"{mark.number}. {mark.title}") for mark in marking.marks)
+    for mark in marking.marks:
+        title = f"{mark.number}. {mark.title}"
+        points = f"{as_text(mark.points):>4} of {as_text(mark.maximum):<4}"
+        lines.append(f"{title:<{width}} {points} {mark.status}")
+        if mark.status not in ("right", "not answered"):
+            lines += textwrap.wrap(mark.feedback, 88, initial_indent="   ", subsequent_indent="   ")
+    remarks = [f"{step} failed: {text}" for step, text in marking.errors.items()]
+    if marking.stopped:
+        remarks.append(marking.reason)
+    if marking.other_key:
+        remarks.append("The notebook names another course key, so it showed other numbers.")
+    if remarks:
+        lines += ["", *remarks]
+    return [*lines, "", f"Score: {as_text(marking.score)} of {as_text(marking.max_score)}"]
+
+
+@click.command()
+@click.argument("notebook", metavar="SHEET.ipynb", type=FILE)
+@click.option("--key", help="The course key.  [default: the one in the notebook]")
+@exercises_option
+@limit_options
+def check(notebook: Path, key: str | None, exercises: tuple[Path, ...], **options: Any) -> None:
+    """Run a sheet from a clean start and print its score, as the grader would."""
+    raw = single_file(notebook).read()
+    if key is None:
+        key = named_key(read_cells(raw))
+    with Sandbox("spawn") as sandbox:  # for one notebook, importing ahead saves nothing
+        marking = mark_notebook(raw, Settings(key, exercises, limits(**options)), sandbox)
+    if not marking.marks:
+        raise ValueError(marking.reason)
+    click.echo("\n".join(_lines(marking)))

@@ -1,0 +1,83 @@
+"""`arma-course grade`: a whole class in one command."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import click
+
+from course.cli.grading_options import FILE, exercises_option, key_option, limit_options, limits
+from course.grading.batch import Graded, grade_class
+from course.grading.gradebooks import read_worksheet
+from course.grading.marking import Settings
+from course.grading.roster import read_roster
+
+_WRITTEN = {
+    "grades.csv": "a row for each submission",
+    "canvas.csv": "to import into Canvas's gradebook",
+    "moodle.csv": "to upload as Moodle's grading worksheet",
+    "feedback": "a page for each student",
+}
+
+
+def _summarise(graded: Graded, out: Path) -> None:
+    statuses = Counter(row.status for row in graded.rows)
+    click.echo(", ".join(f"{count} {status}" for status, count in statuses.most_common()) + ".")
+    if graded.reused:
+        click.echo(f"Unchanged since an earlier run, and not run again: {graded.reused}.")
+    flagged = sum(bool(row.flags) for row in graded.rows)
+    what = {"report.html": f"start here; submissions that need a look: {flagged}"}
+    what |= {name: _WRITTEN[name] for name in [*graded.gradebooks, "feedback"]}
+    for name, purpose in what.items():
+        click.echo(f"  {out / name!s:<{len(str(out)) + 13}} {purpose}")
+    for note in graded.notes:
+        click.echo(note)
+
+
+@click.command()
+@click.argument("path", type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--out",
+    metavar="DIR",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for the results. A second run goes on from what is there.",
+)
+@key_option
+@exercises_option
+@click.option("--roster", type=FILE, help="The class list, as CSV or .xlsx.")
+@click.option("--id-column", metavar="HEADER", help="The roster's column of student IDs.")
+@click.option("--moodle", type=FILE, help="Moodle's grading worksheet, to be filled in.")
+@click.option("--assignment", metavar="TITLE", help="Its title in Canvas.  [default: sheet's name]")
+@limit_options
+@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
+def grade(
+    path: Path,
+    out: Path,
+    key: str,
+    exercises: tuple[Path, ...],
+    roster: Path | None,
+    id_column: str | None,
+    moodle: Path | None,
+    assignment: str | None,
+    jobs: int | None,
+    **options: Any,
+) -> None:
+    """Grade a folder or zip of notebooks, plain or from Canvas, Moodle or Blackboard."""
+    if id_column and not roster:
+        raise click.UsageError("--id-column needs --roster.")
+    try:
+        graded = grade_class(
+            path,
+            out,
+            Settings(key, exercises, limits(**options)),
+            roster=read_roster(roster, id_column) if roster else None,
+            worksheet=read_worksheet(moodle) if moodle else None,
+            assignment=assignment,
+            jobs=jobs,
+            ignore=tuple(filter(None, (roster, moodle))),
+        )
+    except KeyboardInterrupt:
+        click.echo("Interrupted. Run the same command again to go on from here.", err=True)
+        raise SystemExit(130) from None
+    _summarise(graded, out)

@@ -1,0 +1,88 @@
+"""Read who handed a file in, and when, from the name that Canvas, Moodle or Blackboard gave it."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+_MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]*)_(?P<id>\d+)_assignsubmission_(?:file|onlinetext)")
+_BLACKBOARD = re.compile(r"(?:^|/)(?P<both>[^/]+_[^/]+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?=.)")
+_CANVAS_ANONYMOUS = re.compile(r"(?:^|/)(?P<late>LATE_)?anon_(?P<id>[^\W_]+)_(?P<file>\d+)_")
+_CANVAS = re.compile(
+    r"(?:^|/)(?P<name>[^/ .\d][^/ .]*?)_(?P<late>LATE_|late_)?(?P<id>[1-9]\d*)_(?P<file>[1-9]\d*)_[^/]"
+)
+# Without these, sheet_01_2026_final.ipynb would be the work of user 01, who is called "sheet".
+_NOT_A_NAME = re.compile(r"(^|_)(sheet|homework|hw|assignment|exercises?|arma)\d*$")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`system` is "canvas", "anonymous" (Canvas), "moodle", "blackboard" or "" for a plain file.
+
+    `user` is that system's number or user name for the student. A later `attempt` is larger.
+    """
+
+    system: str = ""
+    name: str = ""
+    user: str = ""
+    late: bool = False
+    attempt: int = 0
+
+
+def _blackboard_user(both: str, title: str) -> str:
+    if title and both.startswith(f"{title}_"):
+        return both[len(title) + 1 :]
+    return both.rpartition("_")[2]
+
+
+def _blackboard_title(paths: list[str]) -> str:
+    """The assignment's title, as what all names share: titles and user names both may hold "_"."""
+    names = {found["both"] for path in paths if (found := _BLACKBOARD.search(path))}
+    shared = []
+    for words in zip(*(name.split("_")[:-1] for name in names), strict=False):
+        if len(set(words)) > 1:
+            break
+        shared.append(words[0])
+    return "_".join(shared)
+
+
+def is_receipt(path: str) -> bool:
+    """Whether it is the note that Blackboard adds to each attempt."""
+    return bool((found := _BLACKBOARD.search(path)) and path[found.end() :] == ".txt")
+
+
+def origin_of(path: str, title: str = "") -> Origin:
+    """What a path with forward slashes tells. `title` is that of a Blackboard assignment.
+
+    >>> origin_of("studenta_LATE_41_907_sheet_01.ipynb")
+    Origin(system='canvas', name='studenta', user='41', late=True, attempt=907)
+    """
+    if found := _MOODLE.search(path):
+        return Origin("moodle", found["name"], found["id"])
+    if found := _BLACKBOARD.search(path):
+        user = _blackboard_user(found["both"], title)
+        return Origin("blackboard", user, user, attempt=int(found["time"].replace("-", "")))
+    if found := _CANVAS_ANONYMOUS.search(path):
+        user = found["id"]
+        return Origin("anonymous", f"anon_{user}", user, bool(found["late"]), int(found["file"]))
+    if found := _CANVAS.search(path):
+        name, user = found["name"], found["id"]
+        if name == name.lower() and not _NOT_A_NAME.search(name):
+            return Origin("canvas", name, user, bool(found["late"]), int(found["file"]))
+    return Origin()
+
+
+def origins_of(paths: list[str]) -> list[Origin]:
+    """The origin of each file of one download.
+
+    Canvas gives a number to one name only. Files that share one under different names are plain,
+    and the number is something like a year.
+    """
+    title = _blackboard_title(paths)
+    origins = [origin_of(path, title) for path in paths]
+    names = defaultdict(set)
+    for origin in origins:
+        names[origin.system, origin.user].add(origin.name)
+    return [
+        Origin() if o.system == "canvas" and len(names[o.system, o.user]) > 1 else o
+        for o in origins
+    ]

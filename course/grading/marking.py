@@ -1,0 +1,97 @@
+"""Mark one notebook. `check`, `grade` and the Gradescope autograder all come through here."""
+
+import signal
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from course.grading.limits import MAX_ANSWER_BYTES, MB, Limits
+from course.grading.notebooks import read_cells
+from course.grading.records import Mark, Marking
+from course.grading.sandbox.journal import Run, printable
+from course.grading.sandbox.supervisor import Sandbox
+from course.homework.library import load_sheet, recognise
+
+_load_once = cache(load_sheet)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The teacher's choices: the course key, files of their own exercises, and the limits."""
+
+    key: str = ""
+    exercises: tuple[Path, ...] = ()
+    limits: Limits = field(default_factory=Limits)
+
+
+def _cause_of_death(code: int | None) -> str:
+    try:
+        return f" ({signal.Signals(-code).name})" if code else ""
+    except ValueError:
+        return f" (exit code {code})"
+
+
+def _outcome(run: Run, limits: Limits) -> tuple[str, str]:
+    """The status, and a sentence that gives the reason."""
+    endings = {
+        "died": ("crashed", f"Python died{_cause_of_death(run.exit_code)}"),
+        "memory": ("memory", f"The notebook needed more than {limits.memory} MB of memory"),
+        "time": ("timeout", f"The notebook took more than {limits.sheet:g} s in all"),
+        "stuck": ("timeout", "The notebook could not be interrupted"),
+        "output": ("crashed", f"The answers came to more than {MAX_ANSWER_BYTES // MB} MB"),
+    }
+    if run.ending in endings:
+        status, what = endings[run.ending]
+        return status, f"{what} at {run.step}. Only the answers given before that count."
+    if not run.errors:
+        return "ok", "Every cell ran."
+    slow = [step for step, text in run.errors.items() if text.startswith("it took more than")]
+    step = (slow or list(run.errors))[0]
+    others = len(run.errors) - 1
+    more = f" {others} more failed." if others else " The rest ran."
+    first = f"{step[:1].upper()}{step[1:]}" if step.startswith("cell ") else step
+    return "timeout" if slow else "errors", f"{first} failed: {run.errors[step].rstrip('.')}.{more}"
+
+
+def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
+    """Run a notebook in the sandbox, and judge out here the plain values that it hands back."""
+    try:
+        cells = read_cells(raw)
+    except ValueError as error:
+        return Marking("unreadable", str(error))
+    sandbox.start()
+    files = [str(path.resolve()) for path in settings.exercises]
+    own = [_load_once(file) for file in files]
+    sheet = recognise(cells.sources, extra=own)
+    if sheet is None:
+        return Marking(
+            "unrecognised",
+            "The notebook is not one of the course's sheets. A teacher's own sheet needs "
+            "--exercises.",
+        )
+    source = next((f for f, mine in zip(files, own, strict=True) if mine is sheet), sheet.name)
+    run = sandbox.run(cells.code, source, settings.key, settings.limits)
+    if not run.steps:
+        return Marking("failed", "Python stopped before the first cell. Run the command again.")
+    marks = [
+        Mark(
+            result.number,
+            result.title,
+            float(result.points),
+            float(result.maximum),
+            result.status,
+            "\n".join(printable(line, 1000) for line in result.feedback.splitlines()),
+            list(result.mistakes),
+        )
+        for result in sheet.variant(run.student_id, settings.key).judge(run.answers)
+    ]
+    return Marking(
+        *_outcome(run, settings.limits),
+        homework=sheet.name,
+        title=sheet.title,
+        variant_id=printable(run.student_id, 100),
+        other_key=run.course_key not in (None, settings.key),
+        marks=marks,
+        errors=run.errors,
+        stopped=run.ending != "done",
+    )

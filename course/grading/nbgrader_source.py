@@ -1,0 +1,74 @@
+"""Turn a worked sheet into the source of an nbgrader assignment."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from course.data.decoding import decode
+from course.grading.notebooks import read_cells
+from course.grading.output import write_whole
+from course.homework.blank import BEGIN, blank_notebook
+from course.homework.library import load_sheet, recognise
+from course.homework.sheet import Sheet
+
+
+def _label(cell: NotebookNode, name: str, **roles: object) -> NotebookNode:
+    plain = {"schema_version": 3, "grade": False, "solution": False, "locked": False, "task": False}
+    cell.metadata.nbgrader = nbformat.from_dict(plain | {"grade_id": name} | roles)
+    return cell
+
+
+def _test_cell(sheet: Sheet, number: int) -> NotebookNode:
+    answers = sheet.sample.questions[number - 1].answers.values()
+    cell = nbformat.v4.new_code_cell(f"sheet.require({number})", id=f"test-{number}")
+    points = sum(answer.points for answer in answers)
+    return _label(cell, f"exercise_{number}", grade=True, locked=True, points=points)
+
+
+def source_notebook(worked: NotebookNode, sheet: Sheet, key: str) -> NotebookNode:
+    """The student's copy with the solutions' code put back, and a test after each exercise.
+
+    Written solutions stay out, as nbgrader would release them. The cell with the ID stays free.
+    """
+    worked = nbformat.v4.upgrade(worked)  # gives every cell an id
+    solutions = {cell.id: cell.source for cell in worked.cells if BEGIN in cell.source}
+    notebook = blank_notebook(worked, sheet, key or None)
+    untested = list(range(1, len(sheet.exercises) + 1))
+    cells = []
+    for index, cell in enumerate(notebook.cells):
+        cells.append(cell)
+        if cell.id in solutions:
+            places = re.findall(r"(?m)^\w+ = \.\.\..*\n?", cell.source)
+            cell.source = "".join(f"# {place.strip()}\n" for place in places) + solutions[cell.id]
+            _label(cell, f"answer_{index}", solution=True)
+        later = "\n".join(other.source for other in notebook.cells[index + 1 :])
+        for number in list(untested):
+            check = f"sheet.check({number})"
+            if check in cell.source and check not in later and cell.cell_type == "code":
+                untested.remove(number)
+                cells.append(_test_cell(sheet, number))
+    notebook.cells = cells + [_test_cell(sheet, number) for number in untested]
+    return notebook
+
+
+def write_source(worked: Path, course: Path, key: str, exercises: Sequence[Path]) -> Path:
+    """Write course/source/SHEET/, and return that folder. No different file is overwritten."""
+    raw = worked.read_bytes()
+    own = {load_sheet(path): path for path in exercises}
+    sheet = recognise(read_cells(raw).sources, own)
+    if sheet is None:
+        raise ValueError(f"{worked.name} is no bundled sheet. Name its file with --exercises.")
+    notebook = source_notebook(nbformat.reads(decode(raw).text, as_version=4), sheet, key)
+    folder = course / "source" / sheet.name
+    files = {folder / f"{sheet.name}.ipynb": nbformat.writes(notebook).encode()}
+    if sheet in own:
+        files[folder / own[sheet].name] = own[sheet].read_bytes()
+    for path, content in files.items():
+        if path.exists() and path.read_bytes() != content:
+            raise ValueError(f"{path} exists and is different. Move it away first.")
+    for path, content in files.items():
+        write_whole(path, content)
+    return folder

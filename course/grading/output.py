@@ -1,0 +1,94 @@
+"""Write the folder of results so that neither an interruption nor a second run loses anything."""
+
+import csv
+import hashlib
+import io
+import itertools
+import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+MANIFEST = ".arma-grading.json"
+FORMAT = 1
+
+
+def as_text(value: object) -> str:
+    """A cell that no spreadsheet takes for a formula.
+
+    >>> as_text("=1+1"), as_text(2.50), as_text("-")
+    ("'=1+1", '2.5', '-')
+    """
+    if isinstance(value, float):
+        return f"{value:z.2f}".rstrip("0").rstrip(".")
+    text = "" if value is None else str(value)
+    if re.match(r"\s*[=+\-@＝＋－＠]", text) and not re.fullmatch(r"-[\d.,]*", text):
+        text = f"'{text}"
+    # Where the semicolon or the tab is the delimiter, a cell would also begin after one of them.
+    return re.sub(r"(?<=[;\t])(?=[\s\"]*[=+\-@])", "'", text)
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """Rows as CSV. The byte-order mark, which Excel needs to see UTF-8, comes only when needed."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(map(as_text, row) for row in rows)
+    text = buffer.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file completely or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f".{path.name}.part")
+    unfinished.write_bytes(content)
+    try:
+        unfinished.replace(path)
+    except PermissionError:
+        unfinished.unlink()
+        raise ValueError(f"Cannot replace {path}. Close it and run the command again.") from None
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+class OutputFolder:
+    """Remembers what it wrote: it replaces and removes only that, and only if it is unchanged."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.kept: list[Path] = []
+        self._before: dict[str, str] = {}
+        self._now: dict[str, str] = {}
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            self._before = dict(json.loads((path / MANIFEST).read_bytes())["files"])
+        try:
+            self._save(self._before)
+        except OSError as error:
+            raise ValueError(f"Cannot write to the folder {path}: {error.strerror}.") from None
+
+    def _save(self, files: dict[str, str]) -> None:
+        write_whole(self.path / MANIFEST, json.dumps({"format": FORMAT, "files": files}).encode())
+
+    def write(self, name: str, text: str) -> None:
+        """Write a file. One that someone has edited is first copied to NAME.edited-1.EXT."""
+        path, content = self.path / name, text.encode(errors="replace")
+        self._now[name] = _digest(content)
+        if path.is_file():
+            old = path.read_bytes()
+            if old == content:
+                return
+            if _digest(old) != self._before.get(name):
+                copies = (path.with_stem(f"{path.stem}.edited-{n}") for n in itertools.count(1))
+                self.kept.append(next(copy for copy in copies if not copy.exists()))
+                write_whole(self.kept[-1], old)
+        write_whole(path, content)
+
+    def finish(self) -> None:
+        """Remove what only an earlier run wrote, such as the page of a withdrawn submission."""
+        for path in [*self.path.glob("*.csv"), *self.path.glob("feedback/*.html")]:
+            name = path.relative_to(self.path).as_posix()
+            if name not in self._now and self._before.get(name) == _digest(path.read_bytes()):
+                path.unlink()
+        self._save(self._now)

@@ -1,0 +1,110 @@
+"""Look at the class as a whole: whose file is whose, which attempt counts, and what is odd."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from pathlib import PurePosixPath
+
+from course.grading.layouts import Origin
+from course.grading.output import as_text
+from course.grading.records import Marking, Row, usual_sheet
+from course.grading.roster import Roster
+from course.homework.variants import normalise_id
+
+
+def _groups(rows: Iterable[Row], key: Callable[[Row], object]) -> list[list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[key(row)].append(row)
+    return list(groups.values())
+
+
+def _identify(file: str, origin: Origin, marking: Marking, roster: Roster | None) -> Row:
+    typed = marking.variant_id
+    fallback = origin.name or typed or str(PurePosixPath(file).with_suffix(""))
+    row = Row(file, origin, marking, fallback)
+    if roster is None:
+        return row
+    row.person = roster.sender(file, origin)
+    claimed = roster.with_id(typed) if typed else None
+    if row.person is None:
+        row.person = claimed
+        if claimed is None:
+            row.flags.append("Not on the roster.")
+        elif origin.system in ("canvas", "moodle") and claimed.name:
+            row.flags.append(f"Handed in by {origin.name}, but the ID {typed} is {claimed.name}'s.")
+            if origin.system == "canvas" and claimed.canvas:  # then it is more than a spelling
+                row.person = None
+    elif typed and not row.person.owns(typed):
+        whose = f", and that ID is {claimed.name or claimed.id}'s" if claimed else ""
+        row.flags.append(f"The notebook has the ID {typed}; the roster has {row.person.id}{whose}.")
+    if row.person:
+        row.student = row.person.id
+    return row
+
+
+def _choose_attempts(rows: list[Row]) -> None:
+    """The last attempt at a sheet counts; of the files of one attempt, the best."""
+    # Plain files have no order, and may well be the work of two students who typed one ID.
+    known = [row for row in rows if row.marking.marks and row.origin.system]
+    for group in _groups(known, lambda row: (row.owner, row.marking.homework)):
+        *earlier, last = sorted(group, key=lambda row: (row.origin.attempt, row.marking.score))
+        if not earlier:
+            continue
+        if earlier[-1].origin.attempt == last.origin.attempt:
+            last.flags.append(f"{len(group)} copies of the sheet came together; the best counts.")
+        else:
+            last.notes.append(f"The last of {len(group)} attempts; it counts.")
+        if others := {r.marking.variant_id for r in earlier} - {"", last.marking.variant_id}:
+            last.flags.append(f"An attempt that does not count has the ID {min(others)}.")
+        if (best := max(row.marking.score for row in earlier)) > last.marking.score:
+            last.flags.append(f"An earlier attempt scored more: {as_text(best)}.")
+        for row in earlier:
+            row.superseded, row.flags = True, []
+            row.notes.append(f"It scored {as_text(row.marking.score)}, but {last.file} counts.")
+
+
+def _flag_shared_ids(rows: list[Row]) -> None:
+    typed = [row for row in rows if row.marking.variant_id]
+    for group in _groups(typed, lambda r: (r.marking.homework, normalise_id(r.marking.variant_id))):
+        for row in group if len(group) > 1 else ():
+            others = [other.file for other in group[:4] if other is not row][:3]
+            more = f" and {len(group) - 4} more" if len(group) > 4 else ""
+            row.flags.append(f"Same variant ID as {', '.join(others)}{more}.")
+
+
+def _flag_markings(rows: list[Row]) -> None:
+    usual = usual_sheet(rows)
+    mostly = usual and 2 * sum(r.marking.homework == usual.homework for r in rows) > len(rows)
+    counted = {row.owner: row for row in rows if row.marking.marks}
+    for row in rows:
+        marking = row.marking
+        harmless = marking.status == "errors" and marking.score == marking.max_score
+        if marking.status != "ok" and not harmless:
+            row.flags.insert(0, marking.reason)
+        if not marking.marks:
+            if row.owner in counted:
+                row.flags.append(f"The student's grade comes from {counted[row.owner].file}.")
+            continue
+        if not normalise_id(marking.variant_id):
+            row.flags.append("No student ID was typed.")
+        if marking.other_key:
+            row.flags.append("The sheet was handed out with another course key: check --key.")
+        if usual and mostly and marking.homework != usual.homework:
+            row.flags.append(f"This is {marking.homework}; most handed in {usual.homework}.")
+
+
+def review(files: Iterable[tuple[str, Origin, Marking]], roster: Roster | None) -> list[Row]:
+    """A row for each file, and one for each student on the roster who handed in nothing."""
+    rows = [_identify(*file, roster) for file in files]
+    _choose_attempts(rows)
+    current = [row for row in rows if not row.superseded]
+    _flag_markings(current)
+    _flag_shared_ids(current)
+    present = {row.person for row in rows}
+    nothing = Marking("missing", "Nothing was handed in.")
+    rows += [
+        Row("", Origin(), nothing, person.id, person)
+        for person in (roster.people if roster else [])
+        if person not in present
+    ]
+    return sorted(rows, key=lambda r: (r.student.casefold(), not r.superseded, r.origin.attempt))

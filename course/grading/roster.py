@@ -1,0 +1,190 @@
+"""The class list, as any spreadsheet or learning system saves it."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from course.data.decoding import read_rows
+from course.grading.layouts import Origin
+from course.grading.sandbox.journal import printable
+from course.homework.variants import normalise_id
+
+# Headers as `fold` leaves them. The first of these columns that a student has names their row.
+_IDS = (
+    *("studentid", "studentnumber", "studentno", "sid", "idnumber", "sisuserid", "variantid"),
+    *("matrikelnummer", "matrikelnr", "matricula", "numeroetudiant", "学号", "id", "userid"),
+    *("username", "login", "loginid", "sisloginid", "netid"),
+)
+_EMAILS = ("email", "emailaddress", "mail", "emailadresse")
+_FULL_NAMES = ("fullname", "studentname", "student", "name", "姓名", "nom", "nombre")
+_FIRST_NAMES = ("firstname", "givenname", "forename", "first", "vorname", "prenom")
+_LAST_NAMES = ("lastname", "surname", "familyname", "last", "nachname", "apellidos")
+CANVAS_COLUMNS = ("Student", "ID", "SIS User ID", "SIS Login ID", "Section")
+
+
+def fold(text: str) -> str:
+    """Letters and digits only, without case or accents: for comparing headers and names."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def _id_key(text: str) -> str:
+    """Spreadsheets turn 00123 into 123 or 123.0, and protect it as '00123 or ="00123"."""
+    text = normalise_id(text)
+    number = re.fullmatch(r"""(?:'|=")?0*(\d+)(?:[.,]0+)?"?""", text)
+    return number[1] if number else text
+
+
+def _name_key(name: str) -> tuple[str, ...]:
+    return tuple(sorted(filter(None, map(fold, re.split(r"[\s,_]+", name)))))
+
+
+@dataclass(frozen=True, eq=False)
+class Person:
+    """A row of the roster. `canvas` holds its first five cells, if it is a Canvas gradebook's."""
+
+    id: str
+    name: str
+    aliases: frozenset[str]
+    canvas: dict[str, str] = field(default_factory=dict)
+
+    def owns(self, typed: str) -> bool:
+        """Whether an ID is one of this student's: a number, a login or an address."""
+        return _id_key(typed) in self.aliases
+
+
+def _only(people: Iterable[Person]) -> Person | None:
+    found = set(people)
+    return found.pop() if len(found) == 1 else None
+
+
+class Roster:
+    """The students of a class, and ways to find one. An ambiguous search finds nobody."""
+
+    def __init__(self, people: list[Person], notes: Iterable[str] = ()) -> None:
+        self.people = people
+        self.notes = list(notes)
+        self._by_id: dict[str, list[Person]] = defaultdict(list)
+        self._by_name: dict[object, list[Person]] = defaultdict(list)
+        self._by_canvas_id = {person.canvas["ID"]: person for person in people if person.canvas}
+        for person in people:
+            for alias in person.aliases:
+                self._by_id[alias].append(person)
+            if words := person.name.split():
+                # Canvas joins the words with the surname first, and a surname may have several.
+                joined = [fold("".join(words[k:] + words[:k])) for k in range(len(words))]
+                for key in (_name_key(person.name), *joined):
+                    self._by_name[key].append(person)
+
+    def with_id(self, typed: str) -> Person | None:
+        """The student whose ID this is."""
+        return _only(self._by_id.get(_id_key(typed), ()))
+
+    def _named(self, name: str) -> Person | None:
+        return _only(self._by_name.get(_name_key(name)) or self._by_name.get(fold(name), ()))
+
+    def sender(self, file: str, origin: Origin) -> Person | None:
+        """Who handed a file in, going by its name and not by anything typed in it."""
+        if origin.system == "canvas" and self._by_canvas_id:
+            return self._by_canvas_id.get(origin.user)
+        if origin.system in ("canvas", "moodle"):
+            return self._named(origin.name) or self.with_id(origin.name)
+        if origin.system == "anonymous":
+            return None
+        if origin.user and (person := self.with_id(origin.user)):
+            return person
+        for part in file.removesuffix(".ipynb").split("/"):
+            part = re.sub(r"(?i)(sheet|homework|hw)[ _-]?\d+|_attempt_.*|\(\d+\)", "", part)
+            words = re.split(r"[_ ]+", part)
+            spans = [words[i : i + n] for n in (1, 2, 3) for i in range(len(words))]
+            found = [self.with_id("_".join(s)) or self._named(" ".join(s)) for s in spans]
+            if person := _only(filter(None, found)):
+                return person
+        return None
+
+
+def _find_header(rows: list[list[str]], name: str, id_column: str | None) -> int | None:
+    """The header's index, or None for a bare list of IDs. A title may stand above it."""
+    wanted = {fold(id_column)} if id_column else {*_IDS, *_EMAILS, "student"}
+    known = {*wanted, *_FULL_NAMES, *_FIRST_NAMES, *_LAST_NAMES}
+    headers = [(k, set(map(fold, row))) for k, row in enumerate(rows[:30])]
+    if candidates := [(-len(cells & known), k) for k, cells in headers if cells & wanted]:
+        return min(candidates)[1]
+    filled = [list(filter(None, row)) for row in rows if any(row)]
+    if not filled:
+        raise ValueError(f"The roster {name} is empty.")
+    if not id_column and max(map(len, filled)) == 1 and fold(filled[0][0]) not in known:
+        return None
+    shown = printable(", ".join(filled[0]))
+    what = f"called {id_column!r}" if id_column else "of student IDs that can be recognised"
+    raise ValueError(
+        f"The roster {name} has no column {what}; its first row is: {shown}. "
+        "Head that column 'Student ID', or name it with --id-column."
+    )
+
+
+def _person(cells: dict[str, str], id_column: str | None) -> Person | None:
+    def values(headers: Iterable[str]) -> list[str]:
+        return [cells[header] for header in headers if cells.get(header)]
+
+    full, first, last = (values(h)[:1] for h in (_FULL_NAMES, _FIRST_NAMES, _LAST_NAMES))
+    name = " ".join(first + (last or full) if first else full or last)
+    canvas = {}
+    if {"student", "id", "section"} <= cells.keys():
+        canvas = {column: cells[fold(column)] for column in CANVAS_COLUMNS if fold(column) in cells}
+        if not canvas["ID"] or name == "Student, Test":  # Points Possible, and Canvas's dummy
+            return None
+    if id_column:
+        ids = values([fold(id_column)])
+    else:
+        emails = values(_EMAILS)
+        ids = values(_IDS) + emails + [address.partition("@")[0] for address in emails]
+        ids = ids or values(["student"])
+    if not ids and not name:
+        return None
+    shown = re.sub(r"""^(?:'|=")?(\d+)(?:[.,]0+)?"?$""", r"\1", ids[0] if ids else name)
+    return Person(shown, name, frozenset(map(_id_key, ids)), canvas)
+
+
+def read_roster(path: Path, id_column: str | None = None) -> Roster:
+    """Read a CSV file or a workbook with a column of IDs, and perhaps names and addresses."""
+    table = read_rows(path)
+    top = _find_header(table.rows, path.name, id_column)
+    header = [] if top is None else list(map(fold, table.rows[top]))
+    start = 0 if top is None else top + 1
+    people: dict[tuple[str, str], Person] = {}
+    notes = []
+    for number, row in enumerate(table.rows[start:], start=start + 1):
+        row = [printable(" ".join(cell.split())) for cell in row]
+        if any(row[len(header) :]) and header:
+            raise ValueError(
+                f"Row {number} of the roster {path.name} has more cells than the header. "
+                f"Put a name that holds {table.delimiter!r} in double quotes."
+            )
+        cells = dict(zip(header, row + [""] * len(header), strict=False))
+        person = _person(cells if header else {"id": "".join(row)}, id_column)
+        if person is None or list(map(fold, row)) == header:
+            continue
+        if re.fullmatch(r"\d[.,]\d+E\+\d+", person.id, re.IGNORECASE):
+            raise ValueError(
+                f"Row {number} of the roster {path.name} has the ID {person.id}: the spreadsheet "
+                "has rounded it. Format the column as text and save it again."
+            )
+        if not person.aliases:
+            notes.append(f"Row {number} of the roster, {person.name}, has no ID.")
+        people.setdefault((_id_key(person.id), fold(person.name)), person)
+    if not people:
+        raise ValueError(f"The roster {path.name} lists no students.")
+    twice = [key for key, count in Counter(key for key, _ in people).items() if count > 1]
+    if twice:
+        raise ValueError(f"The roster {path.name} gives the ID {twice[0]} to two students.")
+    if table.guessed:
+        notes.append(guess_note(path, table.encoding))
+    return Roster(list(people.values()), notes)
+
+
+def guess_note(path: Path, encoding: str) -> str:
+    """What to tell the teacher of a file whose encoding had to be guessed."""
+    return f"{path.name} was read as {encoding}. If names look wrong, save it as CSV UTF-8."
