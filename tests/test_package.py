@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+import course
 from course import materials
 
 PACKAGE = materials.ROOT / "course"
@@ -38,7 +39,8 @@ def imported_parts(path):
             names = [f"{node.module}.{alias.name}" for alias in node.names]
         else:
             continue
-        yield from (name.split(".")[1] for name in names if name.startswith("course."))
+        for name in (name.split(".")[1] for name in names if name.startswith("course.")):
+            yield (course._EXPORTS.get(name) or name).split(".")[0]
 
 
 def test_imports_run_one_way():
