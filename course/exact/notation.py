@@ -49,7 +49,7 @@ def _irrational(value: Expr) -> str | None:
         name = r"\pi"
     elif unit.is_Pow and unit.exp == sympy.S.Half and unit.base.is_Integer:
         square = _rational(rest**2)
-        if a == 0 and unit.base > 7 and square and len(square) <= 6:
+        if a == 0 and max(unit.base, b.q) > 7 and square and len(square) <= 6:
             return rf"{'-' if b < 0 else ''}\sqrt{{{square}}}"
         name = rf"\sqrt{{{unit.base}}}" if unit.base < 1000 else ""
     else:
