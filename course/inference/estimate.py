@@ -59,7 +59,8 @@ class Estimate(ShownAsTable):
         if self.covariance is not None:
             lower, upper = self.interval()
             columns |= {"se": self.se, "95% from": lower, "to": upper}
-        caption = f"ARMA({m.p}, {m.q}) by {self.method}, n = {self.n}"
+        order = f"ARMA({m.p},{m.q})" if m.p and m.q else f"MA({m.q})" if m.q else f"AR({m.p})"
+        caption = f"{order} by {self.method}, n = {self.n}"
         rest = f"mean {number(m.mean, 5)}, σ² {number(m.sigma2, 5)}"
         return Table(columns, digits=4, caption=caption, notes=[rest, *self.notes, *self.warnings])
 
