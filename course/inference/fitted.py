@@ -178,7 +178,8 @@ def _root_warnings(model: ARMA, n: int) -> list[str]:
         )
     # Against their inverse roots a and b, the data offer a z-score of √n |a − b| / |1 − āb|.
     a, b = 1 / model.ar_roots[:, None], 1 / model.ma_roots
-    limit = np.maximum(0.03, min(0.3, 3 / n**0.5) * np.abs(1 - a.conj() * b))
+    reach = np.clip(3 / n**0.5, 0.06, 0.35)
+    limit = np.maximum(min(0.1, reach / 2), reach * np.abs(1 - a.conj() * b))
     for i, j in np.argwhere(np.abs(a - b) < limit)[:1]:
         pair = " and the MA root ".join(
             number(z, 3) for z in (model.ar_roots[i], model.ma_roots[j])
