@@ -9,6 +9,7 @@ _EXPORTS: dict[str, str] = {
     "GuessTheModel": "guess_the_model",
     "BootstrapExplorer": "bootstrap_explorer",
     "GaussNewtonExplorer": "gauss_newton_explorer",
+    "LikelihoodExplorer": "likelihood_explorer",
     "ForecastExplorer": "forecast_explorer",
     "DifferencingExplorer": "differencing",
 }
