@@ -10,6 +10,7 @@ from course.cli.lab import lab_options, open_lab
 _COMMANDS = {
     "sheet": "sheet:sheet",
     "start": "start:start",
+    "slides": "slides:slides",
     "check": "check:check",
     "grade": "grade:grade",
     "gradescope": "autograders:gradescope",
