@@ -11,6 +11,7 @@ _COMMANDS = {
     "sheet": "sheet:sheet",
     "start": "start:start",
     "slides": "slides:slides",
+    "export": "export:export",
     "check": "check:check",
     "grade": "grade:grade",
     "gradescope": "autograders:gradescope",

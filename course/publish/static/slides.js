@@ -3,7 +3,7 @@
 // a slide counter, and type that follows the size of the screen.
 
 const DESIGN = [1280, 720];
-const SCALES = [1, 0.95, 0.9, 0.85, 0.8]; // a slide too full for the last of these scrolls
+const SCALES = [1.25, 1.12, 1, 0.95, 0.9, 0.85, 0.8]; // a slide too full for the last of these scrolls
 const STOPS = ["slide", "subslide", "fragment"];
 const HIDDEN = ["notes", "skip"];
 const TURNS = { ArrowRight: 1, ArrowDown: 1, " ": 1, ArrowLeft: -1, ArrowUp: -1 };
@@ -51,7 +51,10 @@ function overflow() {
 function fit() {
   if (!presenting()) return;
   const screen = Math.min(innerWidth / DESIGN[0], innerHeight / DESIGN[1]);
-  for (const scale of SCALES) {
+  // Larger type would only wrap the controls of a widget.
+  const widget = panel.node.querySelector(".jp-deck-mod-onscreen :is(.arma-explorer, .arma-widget-cell *)");
+  panel.node.style.setProperty("--arma-screen", screen);
+  for (const scale of SCALES.filter((size) => size <= 1 || !widget)) {
     panel.node.style.setProperty("--arma-zoom", screen * scale);
     const { down, across } = overflow();
     Object.assign(bar.dataset, { scale, down, across });
