@@ -1,17 +1,37 @@
 """The ipywidgets controls, sized and labelled alike in every widget."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 from typing import Any
 
 import ipywidgets
 
 
+class _KeepsItsValue:
+    """The browser rounds a slider to its step and reports that back. φ = 1.318 must stay 1.318."""
+
+    value: float
+    step: float
+
+    def set_state(self, state: dict[str, Any]) -> None:
+        if abs(state.get("value", inf) - self.value) > 0.501 * self.step:
+            super().set_state(state)  # type: ignore[misc]
+
+
+class _IntSlider(_KeepsItsValue, ipywidgets.IntSlider):
+    pass
+
+
+class _FloatSlider(_KeepsItsValue, ipywidgets.FloatSlider):
+    pass
+
+
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
     """A slider with a readout that takes typed values. It is whole-numbered if `step` is an int."""
     if isinstance(step, int):
-        return ipywidgets.IntSlider(value, min=low, max=high, step=step, description=label)
+        return _IntSlider(value, min=low, max=high, step=step, description=label)
     decimals = len(f"{step:f}".rstrip("0").partition(".")[2])
-    return ipywidgets.FloatSlider(
+    return _FloatSlider(
         value, min=low, max=high, step=step, description=label, readout_format=f".{decimals}f"
     )
 
