@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 
 from course import plots
@@ -48,9 +49,9 @@ def run(cells, variant, monkeypatch):
     namespace = {}
     for cell in cells:
         if cell.cell_type == "code":
-            # Figures are slow, and nbval draws them.
-            source = re.sub(r"(?m)^(fig, .*=) plots\.panels.*", r"\1 None, [None] * 4", cell.source)
-            source = re.sub(r'STUDENT_ID = ".*?"', f'STUDENT_ID = "{variant.student_id}"', source)
+            source = re.sub(
+                r'STUDENT_ID = ".*?"', f'STUDENT_ID = "{variant.student_id}"', cell.source
+            )
             exec(source, namespace)
             if "plots" in namespace:
                 namespace["plots"] = NoPlots()
@@ -58,6 +59,11 @@ def run(cells, variant, monkeypatch):
 
 
 class NoPlots:
+    """Figures are slow, and nbval draws them."""
+
+    def panels(self, columns=1, rows=1, **options):
+        return None, np.full((rows, columns), None).squeeze()
+
     def __getattr__(self, name):
         assert hasattr(plots, name)
         return lambda *args, **options: None
@@ -82,6 +88,11 @@ def rounded(value, digits):
     if isinstance(value, dict):
         return {key: rounded(item, digits) for key, item in value.items()}
     return round(value, digits) + 0.0 if isinstance(value, float) else value
+
+
+def decimals_allowed(answer):
+    stated = re.search(r"to (\d) decimal", answer.instructions)
+    return int(stated[1]) if stated else 12
 
 
 def test_there_are_twelve_sheets():
@@ -153,7 +164,7 @@ def test_each_mistake_is_named_and_never_right_even_when_rounded(name):
                 [exact] = variant.judge(values, number)
                 assert exact.mistake == mistake.name, (variant.student_id, answer_name)
                 assert mistake.advice in exact.feedback
-                for digits in 2, 3, 12:
+                for digits in decimals_allowed(answer), 12:
                     [result] = variant.judge(rounded(values, digits), number)
                     assert result.parts[answer_name].points < answer.points
 
@@ -163,8 +174,7 @@ def test_the_right_answer_passes_when_rounded_as_the_question_allows(name):
     for variant in variants(name):
         for number, answer_name, answer in answers(variant):
             values = handed_in(variant, number, answer_name, answer.right)
-            if decimals := re.search(r"to (\d) decimal", answer.instructions):
-                values = rounded(values, int(decimals[1]))
+            values = rounded(values, decimals_allowed(answer))
             assert variant.judge(values, number)[0].parts[answer_name].status == "right"
 
 

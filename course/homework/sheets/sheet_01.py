@@ -1,4 +1,4 @@
-"""Sheet 1: the ARMA equation, the backshift operator, MA(q) and AR(1)."""
+"""Sheet 1: the ARMA equation, the lag operator, MA(q) and AR(1)."""
 
 import numpy as np
 
@@ -69,8 +69,8 @@ def read_off(draw: Draw) -> Question:
     )
 
 
-@sheet.exercise("Algebra with the backshift operator")
-def backshift_algebra(draw: Draw) -> Question:
+@sheet.exercise("Algebra with the lag operator")
+def lag_algebra(draw: Draw) -> Question:
     first = [1, draw.decimal(-0.9, 0.9)]
     second = [1, draw.integer(-2, 2), draw.sign() * draw.integer(2, 5)]
     x = [draw.integer(-5, 9) for _ in range(7)]
@@ -179,7 +179,7 @@ def moving_average(draw: Draw) -> Question:
     )
 
 
-@sheet.exercise("The long memory of an autoregression")
+@sheet.exercise("The fading memory of an autoregression")
 def autoregression(draw: Draw) -> Question:
     phi, sigma2 = draw.sign() * draw.decimal(0.3, 0.9), draw.integer(2, 9)
     count = draw.integer(3, 5)

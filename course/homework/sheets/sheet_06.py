@@ -1,0 +1,356 @@
+"""Sheet 6: forecasts, their errors and intervals, and the innovations algorithm."""
+
+import numpy as np
+
+from course import ARMA, arma_innovations, error_covariance, truncated_forecast
+from course.checks import Array
+from course.homework import (
+    Draw,
+    Formula,
+    Function,
+    Mistake,
+    Number,
+    Numbers,
+    Question,
+    Sheet,
+    mistakes,
+    tex,
+)
+from course.homework.sheets.common import with_noise
+
+sheet = Sheet("sheet_06", "Forecasting")
+
+UNSQUARED = Mistake("weights that were not squared", "Var(aZ) = a² Var(Z).")
+SHOCKS_FOR_INNOVATIONS = Mistake(
+    "θ in place of the innovation coefficient",
+    "With so short a past the coefficient has not reached θ yet. Take it from the table.",
+)
+
+
+@sheet.exercise("Run the equation forwards")
+def forwards(draw: Draw) -> Question:
+    phi = [draw.decimal(0.5, 1.3), draw.decimal(-0.6, -0.2)]
+    model = ARMA(phi, mean=10 * draw.integer(2, 6))
+    draw.require(sum(phi) < 0.85)
+    x = np.array([model.mean + step for step in draw.sample(range(-8, 9), 4)])
+
+    def forecasts(model: ARMA, x: Array) -> Array:
+        return model.forecast(x, 3).mean
+
+    return Question(
+        """
+        Monthly demand follows the causal model
+
+        $$<<equation>>.$$
+
+        Forecast the next three months from the four below. Where do the forecasts end up in the
+        long run?
+
+        <<table>>
+        """,
+        given={"phi": phi, "c": round(model.intercept, 6), "x": x},
+        show={
+            "equation": tex.equation(phi, intercept=model.intercept),
+            "table": tex.table({"$t$": range(1, 5), "$x_t$": x}),
+        },
+        answers={
+            "q1_forecasts": Numbers(
+                "$[P_4X_5, P_4X_6, P_4X_7]$",
+                forecasts(model, x),
+                {
+                    mistakes.INTERCEPT_FOR_MEAN: forecasts(model.replace(mean=model.intercept), x),
+                    mistakes.FORGOTTEN_MEAN: forecasts(model.replace(mean=0), x),
+                    Mistake(
+                        "the last two values exchanged", "φ₁ goes with the newest value."
+                    ): forecasts(model, x[[0, 1, 3, 2]]),
+                },
+                points=2,
+                tolerance=0.05,
+                relative=0,
+            ),
+            "q1_limit": Number(
+                "their limit", model.mean, {mistakes.INTERCEPT_FOR_MEAN: model.intercept}
+            ),
+        },
+        hints=[
+            "Write the equation at $t = 5$, and replace the shock by its best prediction.",
+            "For later months, use your own forecasts where there are no observations.",
+        ],
+    )
+
+
+@sheet.exercise("How wide is the band?")
+def band(draw: Draw) -> Question:
+    phi, sigma2 = draw.decimal(0.4, 0.9), draw.integer(2, 9)
+    model, h = ARMA([phi], sigma2=sigma2, mean=10 * draw.integer(1, 4)), draw.integer(2, 4)
+    last = model.mean + draw.sign() * draw.integer(2, 7)
+    forecast = model.forecast([last], 20)
+    centre, se, mse = forecast.mean[h - 1], forecast.se[h - 1], np.append(0, forecast.se**2)
+    sides = np.array([-1.96, 1.96])
+    return Question(
+        r"""
+        A Gaussian AR(1) has $\mu = <<mean>>$, $\phi = <<phi>>$ and $\sigma^2 = <<sigma2>>$. Give
+        the mean squared error of the forecast $h$ steps ahead as a formula in $h$. The last
+        observation is $<<last>>$: find the 95% prediction interval for $h = <<h>>$.
+        """,
+        given={"mean": model.mean, "phi": phi, "sigma2": sigma2, "last": last, "h": h},
+        answers={
+            "q2_mse": Formula(
+                r"$\sigma_n^2(h)$ for $h \ge 1$",
+                lambda h: mse[h],
+                {
+                    mistakes.OFF_BY_ONE: lambda h: mse[h + 1],
+                    mistakes.FORGOTTEN_SIGMA2: lambda h: mse[h] / sigma2,
+                    UNSQUARED: lambda h: sigma2 * model.psi(h - 1).sum(),
+                },
+                variable="h",
+                start=1,
+            ),
+            "q2_interval": Numbers(
+                "its lower and upper end",
+                centre + sides * se,
+                {
+                    mistakes.VARIANCE_FOR_SD: centre + sides * se**2,
+                    mistakes.FORGOTTEN_MEAN: phi**h * last + sides * se,
+                    Mistake(
+                        "the one-step error at a longer horizon",
+                        "More than one shock is still to come.",
+                    ): centre + sides * forecast.se[0],
+                },
+                points=2,
+                tolerance=0.05,
+                relative=0,
+            ),
+        },
+        hints=[
+            r"The error holds the $h$ shocks still to come, with weights $\psi_0, \dots, "
+            r"\psi_{h-1}$.",
+            "$1 + a + \\dots + a^{h-1} = (1 - a^h)/(1 - a)$. At $h = 1$ you should get "
+            "$\\sigma^2$.",
+        ],
+    )
+
+
+@sheet.exercise("The innovations table")
+def innovations_table(draw: Draw) -> Question:
+    sign = draw.sign()
+    phi, theta = sign * draw.decimal(0.2, 0.6), sign * draw.decimal(0.5, 0.9)
+    model = ARMA([phi], [theta], draw.integer(2, 5))
+    x = np.array([draw.decimal(-3, 3, 0.5) for _ in range(3)])
+    table, flipped = (arma_innovations(m, x) for m in (model, model.replace(theta=[-theta])))
+
+    def predictions(coefficients: Array) -> list[float]:
+        predicted = [0.0]
+        for value, c in zip(x, coefficients, strict=True):
+            predicted.append(phi * value + c * (value - predicted[-1]))
+        return predicted[1:]
+
+    return Question(
+        r"""
+        You observe $x_1, x_2, x_3 = <<x>>$ from
+
+        $$<<equation>>.$$
+
+        Work through the innovations table, and give the exact one-step predictions.
+        """,
+        given={"phi": phi, "theta": theta, "sigma2": model.sigma2, "x": x},
+        show={"equation": with_noise(model)},
+        answers={
+            "q3_r": Numbers(
+                "$[r_0, r_1, r_2]$",
+                table.r[:3],
+                {
+                    Mistake("v for r", "r is the mean squared error in units of σ²."): table.r[:3]
+                    * model.sigma2,
+                    mistakes.MA_SIGN: flipped.r[:3],
+                    mistakes.OFF_BY_ONE: table.r[1:4],
+                },
+            ),
+            "q3_predictions": Numbers(
+                r"$[\hat X_2, \hat X_3, \hat X_4]$",
+                table.predictions[1:4],
+                {
+                    SHOCKS_FOR_INNOVATIONS: predictions(np.full(3, theta)),
+                    mistakes.OFF_BY_ONE: predictions(theta / table.r[1:4]),
+                    mistakes.MA_SIGN: flipped.predictions[1:4],
+                },
+                points=2,
+            ),
+        },
+        hints=[
+            r"$r_0 = \gamma(0)/\sigma^2$. The rest of that column does not depend on the data.",
+            r"$\hat X_1 = 0$, and $\theta_{n1}$ divides by the $r$ of the row before.",
+        ],
+    )
+
+
+@sheet.exercise("The total for a quarter")
+def total(draw: Draw) -> Question:
+    model = ARMA([draw.decimal(0.3, 0.8)], [draw.decimal(0.2, 0.8)], draw.integer(2, 9))
+    covariance = error_covariance(model, 3)
+    return Question(
+        r"""
+        Sales follow the model below, and the record is so long that you may take the past as
+        infinite.
+
+        $$<<equation>>$$
+
+        Find the standard errors of the forecasts for the next three months, and of the forecast of
+        their total, $X_{n+1} + X_{n+2} + X_{n+3}$.
+        """,
+        given={"phi": model.phi[0], "theta": model.theta[0], "sigma2": model.sigma2},
+        show={"equation": with_noise(model)},
+        answers={
+            "q4_se": Numbers(
+                "the standard errors for $h = 1, 2, 3$",
+                covariance.diagonal() ** 0.5,
+                {
+                    mistakes.VARIANCE_FOR_SD: covariance.diagonal(),
+                    mistakes.FORGOTTEN_SIGMA2: (covariance.diagonal() / model.sigma2) ** 0.5,
+                    mistakes.OFF_BY_ONE: error_covariance(model, 4).diagonal()[1:] ** 0.5,
+                },
+            ),
+            "q4_total": Number(
+                "the standard error of the total",
+                covariance.sum() ** 0.5,
+                {
+                    Mistake(
+                        "errors taken as uncorrelated", "The three errors share shocks."
+                    ): covariance.trace() ** 0.5,
+                    Mistake(
+                        "standard errors added up",
+                        "Variances and covariances add; their roots do not.",
+                    ): (covariance.diagonal() ** 0.5).sum(),
+                    mistakes.VARIANCE_FOR_SD: covariance.sum(),
+                },
+                points=2,
+            ),
+        },
+        hints=[
+            "Write each of the three errors in terms of $Z_{n+1}$, $Z_{n+2}$ and $Z_{n+3}$.",
+            "Add the three errors and collect the weight of each shock. Only then square.",
+        ],
+    )
+
+
+@sheet.exercise("Fill a gap")
+def fill_a_gap(draw: Draw) -> Question:
+    phi, sigma2 = draw.sign() * draw.decimal(0.3, 0.9), draw.integer(2, 9)
+    before, after = draw.integer(1, 9), draw.integer(1, 9)
+    gamma = ARMA([phi], sigma2=sigma2).acvf(2)
+    weights = np.linalg.solve([gamma[[0, 2]], gamma[[2, 0]]], gamma[[1, 1]])
+    mse = gamma[0] - weights.sum() * gamma[1]
+    return Question(
+        r"""
+        A sensor that records $<<equation>>$ failed on day 2. It read $x_1 = <<before>>$ and
+        $x_3 = <<after>>$. Find the best linear predictor of $X_2$ from these two, and its mean
+        squared error. The chapter has no formula for this, but its principle applies.
+        """,
+        given={"phi": phi, "sigma2": sigma2, "before": before, "after": after},
+        show={"equation": rf"{tex.equation([phi])},\ \sigma^2 = {sigma2},"},
+        answers={
+            "q5_filled": Number(
+                "the predicted value",
+                weights @ [before, after],
+                {
+                    Mistake(
+                        "a forecast from the past alone", "The later reading knows something too."
+                    ): phi * before,
+                    Mistake(
+                        "two predictors taken as uncorrelated",
+                        "The readings are correlated, so their weights must be found together.",
+                    ): phi * (before + after),
+                },
+                points=2,
+            ),
+            "q5_mse": Number(
+                "its mean squared error", mse, {mistakes.FORGOTTEN_SIGMA2: mse / sigma2}
+            ),
+        },
+        hints=[
+            "The error $X_2 - aX_1 - bX_3$ must be uncorrelated with $X_1$ and with $X_3$.",
+            "That gives two equations. By symmetry, $a = b$.",
+            "The mean squared error is the covariance of the error with $X_2$.",
+        ],
+    )
+
+
+def _truncated(phi: Array, theta: Array, x: Array, steps: int) -> Array:
+    return truncated_forecast(ARMA(phi, theta), x, steps).mean
+
+
+@sheet.exercise("The truncated predictor in code")
+def truncated(draw: Draw) -> Question:
+    def trials(draw: Draw) -> dict[str, tuple[Array, Array, Array, int]]:
+        def inputs(p: int, q: int, steps: int) -> tuple[Array, Array, Array, int]:
+            phi, theta = (np.array([draw.decimal(-0.9, 0.9) for _ in range(k)]) for k in (p, q))
+            model = ARMA(phi / max(p, 1), theta / max(q, 1))
+            draw.require(model.reduced() == model)
+            return model.phi.copy(), model.theta.copy(), draw.normal(draw.integer(5, 9)), steps
+
+        return {
+            "an AR(2)": inputs(2, 0, 4),
+            "an MA(1), one step ahead": inputs(0, 1, 1),
+            "an MA(2), beyond its memory": inputs(0, 2, 4),
+            "an ARMA(2, 2)": inputs(2, 2, 6),
+        }
+
+    return Question(
+        r"""
+        Write a function that returns the truncated forecasts $[X^*_{n+1}, \dots, X^*_{n+h}]$, with
+        $h$ = `steps`, for a causal, invertible model with mean zero. `phi`, `theta` and the data
+        `x` are arrays, and either of the first two may be empty. To test it:
+        `phi=[], theta=[0.5], x=[1, 2], steps=2` gives `[0.75, 0]`.
+        """,
+        answers={
+            "q6_truncated": Function(
+                "the forecasts",
+                _truncated,
+                {
+                    mistakes.MA_SIGN: lambda phi, theta, x, h: _truncated(phi, -theta, x, h),
+                    mistakes.OFF_BY_ONE: lambda phi, theta, x, h: _truncated(phi, theta, x, h + 1)[
+                        1:
+                    ],
+                },
+                trials=trials,
+                points=4,
+            )
+        },
+        hints=[
+            "At each time, compute what the model predicts from the earlier values and shocks.",
+            "While there are data, the shock is the value less that prediction. Afterwards the "
+            "shock is zero, and the value is the prediction.",
+        ],
+    )
+
+
+@sheet.exercise("Put the forecasts to the test")
+def hold_out(draw: Draw) -> Question:
+    phi, theta = [draw.decimal(0.5, 0.9)], [draw.decimal(0.3, 0.8)]
+    model = ARMA(phi, theta, draw.integer(2, 6), 10 * draw.integer(2, 5))
+    x = draw.series(150, phi, theta, model.sigma2, model.mean)
+    errors = (x - arma_innovations(model, x).predictions[:150])[100:]
+    far = x[100:] - model.forecast(x[:100], 50).mean
+    return Question(
+        r"""
+        `q7.x` holds 150 values from the ARMA(1, 1) with $\phi = <<phi>>$, $\theta = <<theta>>$,
+        $\sigma^2 = <<sigma2>>$ and $\mu = <<mean>>$. Use the library to forecast the last 50 in two
+        ways: all at once from the first 100, and each one step ahead from all the values before
+        it. Give the root mean square of each set of 50 errors. Which numbers did theory lead you
+        to expect?
+        """,
+        given={"phi": phi, "theta": theta, "sigma2": model.sigma2, "mean": model.mean, "x": x},
+        answers={
+            f"q7_{name}": Number(
+                label, np.mean(e**2) ** 0.5, {mistakes.VARIANCE_FOR_SD: np.mean(e**2)}
+            )
+            for name, label, e in [
+                ("at_once", "from the one origin", far),
+                ("one_step", "one step ahead", errors),
+            ]
+        },
+        hints=[
+            "`model.forecast(x[:100], steps=50).mean` holds the first set of forecasts.",
+            "For the second, loop over `t` in `range(100, 150)` and forecast `x[t]` from `x[:t]`.",
+        ],
+    )
