@@ -57,7 +57,7 @@ def _irrational(value: Expr) -> str | None:
     c = sympy.ilcm(a.q, b.q)
     if not name or max(abs(a * c), abs(b * c), c) >= 100:
         return None
-    sign = -1 if (a or b) < 0 and c > 1 else 1
+    sign = -1 if a <= 0 and b < 0 and c > 1 else 1
     top = joined(signed([(sign * a * c, ""), (sign * b * c, name)]))
     return top if c == 1 else rf"{'-' if sign < 0 else ''}\frac{{{top}}}{{{c}}}"
 
@@ -203,7 +203,7 @@ def row(left: str, *sides: str | Sequence[str], note: str = "") -> str:
             f"{'' if lines[-1].endswith('&') else ' '}{relation(previous, whole)} {terms[0]}"
         )
         for term in terms[1:]:
-            if _width(lines[-1] + term) > LINE_WIDTH:
+            if _width(lines[-1] + term) > LINE_WIDTH and term != r"\cdots":
                 lines.append(r"&\qquad {}")
             lines[-1] = joined([lines[-1], term])
         previous = whole

@@ -20,7 +20,17 @@ from course.exact.closed_form import (
 from course.exact.difference_equation import Term
 from course.exact.document import Step, display
 from course.exact.model import ONE, ZERO, ExactModel, coefficient, has_symbols, simplified
-from course.exact.notation import equals, joined, parentheses, power_of, row, signed, tex, times
+from course.exact.notation import (
+    equals,
+    joined,
+    parentheses,
+    power_of,
+    relation,
+    row,
+    signed,
+    tex,
+    times,
+)
 from course.exact.root_steps import at_lag, listed, polynomial_terms, product
 from course.exact.roots import DIGITS, modes, sides, solvable
 from course.exact.sequences import (
@@ -39,6 +49,11 @@ MOST_CONSTANTS = 4
 
 def _shortened(rows: list[str]) -> list[str]:
     return rows if len(rows) <= MOST_ROWS else [*rows[: MOST_ROWS - 3], r"&\,\vdots", *rows[-2:]]
+
+
+def _labelled(name: str, left: str, right: str) -> str:
+    """An equation with its name in a column to the left."""
+    return f"&{name}: & {left} &{relation(left, right)} {right}"
 
 
 def _recursion_row(form: ClosedForm) -> str:
@@ -88,6 +103,11 @@ def _rule(form: ClosedForm) -> str:
             rf"A pair of complex roots $|z|e^{{\pm i\omega}}$ of ${polynomial}(z)$ gives the "
             rf"solutions $(1/|z|)^{n}\cos(\omega {n})$ and $(1/|z|)^{n}\sin(\omega {n})$."
         )
+    if len(pairs := [mode for mode in form._modes if mode.is_complex]) == 1:
+        angle = pairs[0].angle
+        period = equals(r"2\pi/\omega", tex(2 * sympy.pi / angle))
+        omega = equals(r"\omega", tex(angle))
+        rules.append(f"Here the angle of the roots is ${omega}$, so the period is ${period}$.")
     if any(mode.multiplicity > 1 for mode in form._modes):
         rules.append(f"Each time a root repeats, its solution is multiplied by another ${n}$.")
     return " ".join(rules)
@@ -110,7 +130,11 @@ def _solve_recursion(form: ClosedForm) -> list[str]:
             answer,
         ]
     digits = working_digits(form)
-    counting = f" The first lag that must fit is {start}, so we count from there." if start else ""
+    counting = (
+        f" The equation looks back no further than lag {start}, so we count from there."
+        if start
+        else ""
+    )
     general = row(
         label(form.name, variable), _general_solution(form, digits), note=rf"{variable} \ge {start}"
     )
@@ -129,7 +153,7 @@ def _solve_recursion(form: ClosedForm) -> list[str]:
             [(_value(t, lag, start), f"c_{{{k}}}") for k, (t, _) in enumerate(units, 1)], digits
         )
         right = times(tex(form._first[lag], digits), scale)
-        rows.append(row(joined(left), right, note=f"{variable} = {lag}"))
+        rows.append(_labelled(f"{variable} = {lag}", joined(left), right))
     constants = [
         equals(f"c_{{{k}}}", times(tex(c, digits), scale)) for k, (_, c) in enumerate(units, 1)
     ]
@@ -172,7 +196,7 @@ def _matching(form: ClosedForm, top: tuple[Expr, ...]) -> list[str]:
         left = signed(
             [(c, label(form.name, j - k)) for k, c in enumerate(form._polynomial[: j + 1])]
         )
-        text = row(rf"z^{{{j}}}: \quad {joined(left, MOST_TERMS - 1)}", tex(coefficient(top, j)))
+        text = _labelled(f"z^{{{j}}}", joined(left, MOST_TERMS - 1), tex(coefficient(top, j)))
         if len(left) > 1:
             text += rf" & &\Longrightarrow \quad {equals(label(form.name, j), tex(value))}"
         rows.append(text)
@@ -294,7 +318,7 @@ def _acvf_system(model: ExactModel, form: ClosedForm) -> list[str]:
     for h, (left, total) in enumerate(zip(matrix, right, strict=True)):
         value = tex(simplified(model.sigma2 * total))
         terms = signed([(c, label("gamma", k)) for k, c in enumerate(left)])
-        equations.append(row(joined(terms, MOST_TERMS), value, note=f"h = {h}"))
+        equations.append(_labelled(f"h = {h}", joined(terms, MOST_TERMS), value))
         if h <= model.q:
             pairs = zip(model.ma[h:], psi, strict=False)
             inner = joined([product(tex(a), tex(b)) for a, b in pairs if a and b], MOST_TERMS - 1)
