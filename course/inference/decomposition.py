@@ -72,6 +72,6 @@ def decompose(x: ArrayLike, degree: int = 1, period: int = 1) -> Decomposition:
     levels = season_means(values - powers @ beta)
     beta[0], effects = levels.mean(), levels - levels.mean()
     trend, season = powers @ beta, effects[position]
-    parts = (keep_index(part, x) for part in (trend, season, values - trend - season))
+    m, s, y = (keep_index(part, x) for part in (trend, season, values - trend - season))
     polynomial = np.polynomial.Polynomial(beta / float(t.size) ** np.arange(degree + 1))
-    return Decomposition(*parts, effects=effects, polynomial=polynomial)
+    return Decomposition(m, s, y, effects, polynomial)

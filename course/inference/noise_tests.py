@@ -5,6 +5,7 @@ The formulas are those of Brockwell & Davis, *Introduction to Time Series and Fo
 
 from dataclasses import dataclass
 from math import erfc, sqrt
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,7 +48,7 @@ def _chi_squared(name: str, looks_for: str, statistic: float, df: int) -> NoiseT
     return NoiseTest(name, looks_for, float(statistic), df, float(chdtrc(df, statistic)))
 
 
-def _normal(name: str, looks_for: str, count: int, mean: float, variance: float) -> NoiseTest:
+def _normal(name: str, looks_for: str, count: Any, mean: float, variance: float) -> NoiseTest:
     return NoiseTest(
         name, looks_for, int(count), mean, erfc(abs(count - mean) / sqrt(2 * variance))
     )
@@ -63,7 +64,7 @@ def _ranks(x: ArrayLike) -> Array:
     # Ties are broken by lot, always the same one. Every ordering of iid noise is then equally
     # likely, as the formulas below assume, even when the data are counts or are rounded.
     values = _sample(x)
-    return np.argsort(np.lexsort((random_stream(0).permutation(values.size), values))) + 1.0
+    return np.argsort(np.lexsort((random_stream(0).permutation(values.size), values))).astype(float)
 
 
 def ljung_box(x: ArrayLike, lags: int = 20, fitted: int = 0) -> NoiseTest:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,7 +56,7 @@ class Selection(ShownAsTable):
         """The ranking, or its first `top` rows, with how far each fit is behind the best."""
         fits = self.ranking[: None if top is None else as_count(top, "top", 1)]
         names = [name for name in _CRITERIA if name != "fpe" or self.criterion == "fpe"]
-        columns = {
+        columns: dict[str, list[Any]] = {
             "p": [f.model.p for f in fits],
             "q": [f.model.q for f in fits],
             "ln L": [f.loglik for f in fits],

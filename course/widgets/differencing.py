@@ -1,5 +1,7 @@
 """Transform and difference a series, and watch its ACF and PACF."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -91,15 +93,15 @@ class DifferencingExplorer(Explorer):
         operator = f"(1 − B{_power(lag)}){_power(d)}" * (d > 0)
         operator = "(1 − B)" * self.extra.value + operator
         titles = f"y = {transform}".replace("-", "−"), f"w = {operator}y"
-        frame = {"layout": ["series result", "acf pacf"], "height": 380}
+        frame: dict[str, Any] = {"layout": ["series result", "acf pacf"], "height": 320}
         try:
             stages = self._stages()
         except ValueError as error:
             raw = _path("series", self._data[self.series.value], 0, "x, as observed")
             blank = [Panel(name, note="nothing to show") for name in ("result", "acf", "pacf")]
             advice = " Set λ to 1, or lower d or the lag."
-            words = {"status": "This setting does not work here.", "detail": f"{error}{advice}"}
-            return Scene([raw, *blank], alt=f"The series. {error}", tone="bad", **words, **frame)
+            frame |= {"status": "This setting does not work here.", "detail": f"{error}{advice}"}
+            return Scene([raw, *blank], alt=f"The series. {error}", tone="bad", **frame)
         y, w = stages[0], stages[-1]
         lags = min(LAGS, w.size // 2)
         rho = sample_acf(w, lags)

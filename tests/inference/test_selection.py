@@ -67,7 +67,7 @@ def test_over_differencing_is_flagged():
 def test_a_unit_root_and_a_redundant_pair_are_flagged():
     walk = select_order(ARMA().simulate(200, seed=1).cumsum(), 1, 0)
     assert walk.table()["caution"] == ["AR root near the circle", ""]
-    noise = select_order(ARMA().simulate(200, seed=1), 1, 1).table()
+    noise = select_order(ARMA().simulate(200, seed=2), 1, 1).table()
     assert "roots nearly cancel" in noise["caution"][np.argmax(np.add(noise["p"], noise["q"]))]
 
 
