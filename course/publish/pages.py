@@ -1,11 +1,12 @@
 """The notebooks as a website of plain files, which works from a folder with no network."""
 
 import posixpath
-from base64 import b64decode
+from base64 import b64decode, b64encode
 from collections.abc import Iterator
 from dataclasses import dataclass
 from hashlib import sha256
 from importlib import resources
+from mimetypes import guess_type
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
 
@@ -40,7 +41,6 @@ def build_site(notebooks: Path, solutions: Path | None = None) -> dict[str, byte
         exclude_input_prompt=True,
         exclude_output_prompt=True,
         exclude_anchor_links=True,
-        embed_images=True,
     )
 
     def convert(paths: list[Path], folder: str = "") -> list[Page]:
@@ -90,12 +90,18 @@ def _convert(exporter: HTMLExporter, path: Path, name: str) -> Page:
                 widget_cells.append(cell)
     for cell in widget_cells:
         cell.metadata["tags"] = ["widget"]
-    html, _ = exporter.from_notebook_node(notebook, {"metadata": {"path": str(path.parent)}})
+    html, _ = exporter.from_notebook_node(notebook)
     body = BeautifulSoup(html, "html.parser")
     for picture in body.select(".celltag_widget .output_png"):
         caption = body.new_tag("p", attrs={"class": "caption"})
         caption.string = "A picture of a widget. In JupyterLab it responds to mouse and keys."
         picture.insert_after(caption)
+    # nbconvert's own embed_images would close every <details> before its answer.
+    for image in body.select("img[src]:not([src*=':'])"):
+        file = (path.parent / unquote(str(image["src"]))).resolve()
+        kind = guess_type(file.name)[0] or ""
+        if kind.startswith("image/") and file.is_file():
+            image["src"] = f"data:{kind};base64,{b64encode(file.read_bytes()).decode()}"
     for heading in body.select("h1, h2, h3, h4"):
         heading["id"] = heading.get_text().strip().replace(" ", "-")  # as in JupyterLab
     return Page(name, body.h1.get_text() if body.h1 else path.stem, body)
