@@ -49,9 +49,9 @@ class Iterations(ShownAsTable):
         sums = (
             {"S_c": self.ss}
             if self.method == "Gauss–Newton"
-            else {"S": self.ss, "l": self.criterion}
+            else {"S": self.ss, "ℓ": self.criterion}
         )
-        digits = dict.fromkeys(columns | sums, 4) | {"l": 6}
+        digits = dict.fromkeys(columns | sums, 4) | {"ℓ": 6}
         return Table(columns | sums, digits=digits, caption=self.method, notes=[self.message])
 
 

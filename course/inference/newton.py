@@ -62,7 +62,7 @@ def newton_raphson(
     """Maximise the exact Gaussian likelihood of a zero-mean ARMA(p, q): β ← β − H⁻¹g.
 
     g and H are the gradient and the Hessian, by central differences, of the criterion
-    l(β) = log(S/n) + (1/n) Σ log r_{t−1}, where S is the unconditional sum of squares.
+    ℓ(β) = log(S/n) + (1/n) Σ log r_{t−1}, where S is the unconditional sum of squares.
     `curvature[j]` is H, σ̂² is S/n, and `se` comes from 2H⁻¹/n. The arguments are those of
     `gauss_newton`.
 
@@ -96,12 +96,12 @@ def _linearised(x: Array, p: int, beta: Array) -> Local:
     z = conditional_residuals(x, beta[:p], beta[p:])
     d = residual_slopes(x, z, p, beta[p:])
     curvature = d.T @ d
-    ss = z @ z if np.isfinite(curvature).all() and np.isfinite(z @ z) else np.inf
+    ss = float(z @ z) if np.isfinite(curvature).all() and np.isfinite(z @ z) else np.inf
     return Local(ss, ss, d.T @ z, curvature)
 
 
 def _profile(x: Array, p: int, beta: Array) -> tuple[float, float]:
-    """l(β) and S(β)."""
+    """ℓ(β) and S(β)."""
     errors, r = prediction_errors(ARMA(beta[:p], beta[p:]), x)
     ss = np.sum(errors**2 / r)
     return np.log(ss / len(x)) + np.log(r).mean(), ss

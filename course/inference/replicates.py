@@ -1,6 +1,7 @@
 """The estimates from many artificial series, and what they say about the estimator."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Replicates(ShownAsTable):
         return self.coefficients.std(axis=0, ddof=1)
 
     def _table(self, centre: str, last: dict[str, Array]) -> Table:
-        columns = {"": names(self.model), centre: self._centre, "bias": self.bias, "se": self.se}
+        columns: dict[str, Any] = {"": names(self.model), centre: self._centre, "bias": self.bias, "se": self.se}
         caption = f"{self.description}: {len(self.phi):,} replicates"
         return Table(columns | last, caption=caption, notes=self.notes)
 

@@ -39,12 +39,15 @@ def rebuild(model: ARMA, shocks: Array) -> Array:
     from scipy.signal import lfilter
 
     n, ar = shocks.shape[1], np.append(1.0, -model.phi)
-    w = np.zeros(shocks.shape)
-    for h, diagonal in enumerate(cholesky_band(model.phi[None], model.theta[None], n)[0].T):
-        w[:, h:] += (diagonal * shocks)[:, : n - h]
+    diagonals = cholesky_band(model.phi[None], model.theta[None], n)[0].T
+    w = diagonals[0] * shocks
+    for h in range(1, len(diagonals)):
+        w[:, h:] += (diagonals[h] * shocks)[:, : n - h]
     if model.p:  # the first p values of W are X itself, so the last line must give them back
         w[:, : model.p] = lfilter(ar, [1.0], w[:, : model.p])
-    return model.mean + lfilter([1.0], ar, w)
+    x = lfilter([1.0], ar, w)
+    x += model.mean
+    return x
 
 
 def bootstrap(
@@ -81,8 +84,8 @@ def bootstrap(
         pool = pool - pool.mean()
 
     def draw(rows: int) -> Array:
-        drawn = rng.choice(pool, (rows, len(pool)))
-        return rebuild(model, np.hstack([np.tile(held, (rows, 1)), drawn]))
+        drawn = pool.take(rng.randint(len(pool), size=(rows, len(pool))))
+        return rebuild(model, np.c_[np.tile(held, (rows, 1)), drawn] if hold_first else drawn)
 
     estimates = _estimates(draw, n, replicates, model, fitted.method, fitted.has_mean)
     title = f"Bootstrap of {METHODS[fitted.method]}, n = {n}"
