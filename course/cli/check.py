@@ -24,7 +24,8 @@ def _lines(marking: Marking) -> list[str]:
         points = f"{as_text(mark.points):>4} of {as_text(mark.maximum):<4}"
         lines.append(f"{title:<{width}} {points} {mark.status}")
         if mark.status not in ("right", "not answered"):
-            lines += textwrap.wrap(mark.feedback, 88, initial_indent="   ", subsequent_indent="   ")
+            for part in mark.feedback.splitlines():
+                lines += textwrap.wrap(part, 88, initial_indent=" " * 3, subsequent_indent=" " * 5)
     remarks = [f"{step} failed: {text}" for step, text in marking.errors.items()]
     if marking.stopped:
         remarks.append(marking.reason)

@@ -83,6 +83,10 @@ def _guess_code_page(raw: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     sample = b"\n".join([line for line in raw.splitlines() if not line.isascii()][:500])
+    # UTF-8 with a stray byte would read as nonsense in every code page.
+    lenient = sample.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) >= 2 * lenient.count("\ufffd"):
+        return "utf-8"
     # A few accents among Latin letters are too little for statistics, and nearly always Western.
     western = sample.decode("cp1252", errors="replace")
     if not re.search(r"[^\0-\x7f]{3}|\ufffd|[A-Za-z][¡-³µ-¿‡ˆ‰‹˜›ƒ][a-z]|[a-z][ŽŠŒŸ]", western):

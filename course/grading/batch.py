@@ -96,6 +96,8 @@ def grade_class(
     pages.name_pages(rows)
     usual = usual_sheet(rows)
     notes = list(roster.notes if roster else [])
+    if other_keys := sum(row.marking.other_key for row in rows):
+        notes.append(f"Check --key: {other_keys} of the files were made with another course key.")
     tables = {"grades.csv": gradebooks.grades_table(rows, usual)}
     if usual:
         tables["canvas.csv"], more = gradebooks.canvas_table(
@@ -107,6 +109,9 @@ def grade_class(
         notes += more
     elif usual and any(row.origin.system == "moodle" for row in rows):
         notes.append("To get a file for Moodle, add its grading worksheet with --moodle.")
+    if usual and len({row.marking.homework for row in rows} - {""}) > 1:
+        imports = [name for name in ("canvas.csv", "moodle.csv") if tables.get(name)]
+        notes += [f"{name} has the grades for {usual.homework} only." for name in imports]
     written = [name for name, table in tables.items() if table]
     for name in written:
         folder.write(name, csv_text(tables[name]))

@@ -13,7 +13,6 @@ from course.grading.roster import CANVAS_COLUMNS, fold, guess_note
 Cells = list[list[object]]
 
 _GRADE_HEADERS = {"grade", "bewertung", "note", "calificacion", "valutazione", "cijfer", "成绩"}
-_NUMBER = r"\d+(?:[.,]\d+)?"
 
 
 def grades_table(rows: list[Row], usual: Marking | None) -> Cells:
@@ -52,7 +51,7 @@ def _grade(rows: list[Row], usual: Marking) -> float | None:
 
 def _left_blank(names: list[str], file: str) -> list[str]:
     why = "no single readable copy of the sheet"
-    return [f"{file} has no grade for {', '.join(names)}: {why}."] if names else []
+    return [f"{file} has no grade for {'; '.join(names)}: {why}."] if names else []
 
 
 def canvas_table(rows: list[Row], usual: Marking, title: str) -> tuple[Cells, list[str]]:
@@ -86,7 +85,7 @@ def canvas_table(rows: list[Row], usual: Marking, title: str) -> tuple[Cells, li
     blank = [students[user]["Student"] for user, grade in grades.items() if grade is None]
     notes = _left_blank(blank, "canvas.csv")
     if unknown:
-        names = ", ".join(dict.fromkeys(row.student for row in unknown))
+        names = "; ".join(dict.fromkeys(row.student for row in unknown))
         notes.append(f"canvas.csv leaves out {names}: no Canvas ID is known.")
     return table, notes
 
@@ -99,7 +98,7 @@ class Worksheet:
     rows: list[list[str]]
     identifier: int
     grade: int
-    has_maximum: bool
+    maximum: int | None
     notes: list[str]
 
 
@@ -108,33 +107,57 @@ def _participant(cell: str) -> str:
     return found[1] if found else ""
 
 
+def _is_maximum(cells: list[str]) -> bool:
+    """One positive number all the way down."""
+    numbers = {cell.replace(",", ".") for cell in cells}
+    if not all(re.fullmatch(r"\d+(\.\d+)?([eE][+-]?\d+)?", number) for number in numbers):
+        return False
+    return len(values := set(map(float, numbers))) == 1 and min(values) > 0
+
+
+def _grade_columns(header: list[str], columns: list[list[str]]) -> tuple[int | None, int | None]:
+    """The columns of the grade and its maximum. Moodle writes them side by side."""
+    names = list(map(fold, header))
+    # In any language, "Last modified (grade)" is likely to repeat the header.
+    echoed = {fold(word) for cell in header for word in re.findall(r"[(（](.+)[)）]", cell)}
+    steady = [k for k, cells in enumerate(columns) if k and _is_maximum(cells)]
+    grades = [
+        *(k for k, name in enumerate(names) if name in echoed),
+        *(k for k, name in enumerate(names) if name in _GRADE_HEADERS),
+        *(k - 1 for k in reversed(steady)),
+    ]
+    maxima = [k for k, name in enumerate(names) if "maxim" in name or name == "bestwertung"]
+    maxima += [k for k in steady if k - 1 in grades[:1]]
+    return next(iter(grades), None), next(iter(maxima), None)
+
+
 def read_worksheet(path: Path) -> Worksheet:
     """Read the file that Moodle gives under "Download grading worksheet"."""
     table = read_rows(path)
-    width = max((sum(map(bool, row)) for row in table.rows), default=0)
-    filled = [row for row in table.rows if sum(map(bool, row)) > width / 3]  # not titles or notes
-    header, *rows = filled or [[]]
-    rows = [row + [""] * (len(header) - len(row)) for row in rows if row != header]
+    header = next((list(row) for row in table.rows if sum(map(bool, row)) >= 3), [])
+    below = table.rows[table.rows.index(header) :] if header else []
+    rows = [row for row in below if row != header and any(map(_participant, row))]
+    while header and not header[-1]:
+        header.pop()
+    rows = [(row + [""] * len(header))[: len(header)] for row in rows]
     columns = [[row[k] for row in rows] for k in range(len(header))] if rows else []
     labelled = [k for k, cells in enumerate(columns) if all(map(_participant, cells))]
-    # The maximum is one number all the way down, and follows the grade.
-    maxima = [
-        k
-        for k, cells in enumerate(columns)
-        if len(set(cells)) == 1 and re.fullmatch(_NUMBER, cells[0]) and re.search("[1-9]", cells[0])
-    ]
-    named = [k for k, cell in enumerate(header) if fold(cell) in _GRADE_HEADERS]
-    grades = named or [k - 1 for k in maxima[-1:] if k]
-    if not labelled or not grades:
+    grade, maximum = _grade_columns(header, columns)
+    if not labelled or grade is None:
         lacking = "of grades" if labelled else "of identifiers such as 'Participant 123'"
         raise ValueError(
             f"{path.name} is not a Moodle grading worksheet: it has no column {lacking}. "
             "Use the file from 'Download grading worksheet' on the assignment's page."
         )
-    if "scale" in map(fold, header):
-        raise ValueError(f"{path.name} is graded on a scale. Set the grade type to Point.")
+    if maximum is not None and not _is_maximum(columns[maximum]):
+        raise ValueError(
+            f"The column {header[maximum]!r} of {path.name} must hold one number in every row. "
+            "Set the assignment's grade type to Point, and download the worksheet again."
+        )
     notes = [guess_note(path, table.encoding)] if table.guessed else []
-    return Worksheet(header, rows, labelled[0], grades[0], grades[0] + 1 in maxima, notes)
+    if maximum is None:
+        notes.append(f"{path.name} gives no maximum grade, so moodle.csv has the sheet's points.")
+    return Worksheet(header, rows, labelled[0], grade, maximum, notes)
 
 
 def moodle_table(rows: list[Row], usual: Marking, sheet: Worksheet) -> tuple[Cells, list[str]]:
@@ -153,11 +176,11 @@ def moodle_table(rows: list[Row], usual: Marking, sheet: Worksheet) -> tuple[Cel
             if (grade := _grade(own, usual)) is None:
                 blank.append(own[0].name)
             else:
-                top = cells[sheet.grade + 1] if sheet.has_maximum else str(usual.max_score)
+                top = str(usual.max_score) if sheet.maximum is None else cells[sheet.maximum]
                 scaled = as_text(grade / usual.max_score * float(top.replace(",", ".")))
                 cells[sheet.grade] = scaled.replace(".", ",") if "," in top else scaled
         table.append(list(cells))
     if work:
-        names = ", ".join(own[0].name for own in work.values())
+        names = "; ".join(own[0].name for own in work.values())
         notes.append(f"The worksheet has no row for {names}. Is it this assignment's?")
     return table, notes + _left_blank(blank, "moodle.csv")

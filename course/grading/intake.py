@@ -40,7 +40,7 @@ class Submission:
         try:
             with self.open() as stream:
                 raw = stream.read(MAX_NOTEBOOK_BYTES + 1)
-        except Exception as error:  # each method of compression has errors of its own
+        except Exception as error:  # zipfile, zlib and the system each have errors of their own
             cause = "it needs a password" if "encrypted" in str(error) else printable(str(error))
             raise ValueError(f"The file cannot be read: {cause}.") from None
         if len(raw) > MAX_NOTEBOOK_BYTES:
@@ -76,6 +76,13 @@ def _zip_entries(archive: zipfile.ZipFile) -> list[tuple[str, zipfile.ZipInfo]]:
     return [(name, e) for name, e in named if not name.endswith("/") and not _CLUTTER.search(name)]
 
 
+def _open_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
+    # zipfile unpacks the other methods without a bound, whatever size the entry claims.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError("it is compressed by an unusual method; make an ordinary zip")
+    return archive.open(entry)
+
+
 def _folder_files(folder: Path, ignore: Iterable[Path]) -> Iterator[Submission]:
     skipped = [path.parent for path in folder.rglob(MANIFEST) if path.parent != folder]
     skipped += [path.resolve() for path in ignore]
@@ -88,7 +95,7 @@ def _folder_files(folder: Path, ignore: Iterable[Path]) -> Iterator[Submission]:
 
 
 def _open_inner(outer: Submission, entry: zipfile.ZipInfo) -> IO[bytes]:
-    return zipfile.ZipFile(io.BytesIO(outer.read())).open(entry)
+    return _open_entry(zipfile.ZipFile(io.BytesIO(outer.read())), entry)
 
 
 def _unwrapped(submission: Submission) -> list[Submission]:
@@ -140,6 +147,8 @@ def open_submissions(path: Path, ignore: Iterable[Path] = ()) -> Iterator[list[S
     elif path.suffix.lower() == ".zip" or zipfile.is_zipfile(path):
         with _open_zip(path, path.name, MAX_ZIP_ENTRIES, MAX_ZIP_BYTES) as archive:
             entries = _zip_entries(archive)
-            yield _identified([Submission(name, partial(archive.open, e)) for name, e in entries])
+            yield _identified(
+                [Submission(name, partial(_open_entry, archive, e)) for name, e in entries]
+            )
     else:
         yield _identified([single_file(path)])

@@ -8,7 +8,8 @@ _MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]*)_(?P<id>\d+)_assignsubmission_(?:fi
 _BLACKBOARD = re.compile(r"(?:^|/)(?P<both>[^/]+_[^/]+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?=.)")
 _CANVAS_ANONYMOUS = re.compile(r"(?:^|/)(?P<late>LATE_)?anon_(?P<id>[^\W_]+)_(?P<file>\d+)_")
 _CANVAS = re.compile(
-    r"(?:^|/)(?P<name>[^/ .\d][^/ .]*?)_(?P<late>LATE_|late_)?(?P<id>[1-9]\d*)_(?P<file>[1-9]\d*)_[^/]"
+    r"(?:^|/)(?P<name>[^/ .\d][^/ .]*?)_(?P<late>LATE_|late_)?"
+    r"(?P<id>[1-9]\d*)_(?P<file>[1-9]\d*)_[^/]"
 )
 # Without these, sheet_01_2026_final.ipynb would be the work of user 01, who is called "sheet".
 _NOT_A_NAME = re.compile(r"(^|_)(sheet|homework|hw|assignment|exercises?|arma)\d*$")

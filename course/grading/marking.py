@@ -10,7 +10,9 @@ from course.grading.notebooks import read_cells
 from course.grading.records import Mark, Marking
 from course.grading.sandbox.journal import Run, printable
 from course.grading.sandbox.supervisor import Sandbox
+from course.homework.answers import NOT_ANSWERED, RIGHT
 from course.homework.library import load_sheet, recognise
+from course.homework.sheet import Result
 
 _load_once = cache(load_sheet)
 
@@ -53,6 +55,15 @@ def _outcome(run: Run, limits: Limits) -> tuple[str, str]:
     return "timeout" if slow else "errors", f"{first} failed: {run.errors[step].rstrip('.')}.{more}"
 
 
+def _feedback(result: Result) -> str:
+    """A line for each part that is not right."""
+    if result.status in (RIGHT, NOT_ANSWERED):
+        return result.feedback
+    wrong = {name: part for name, part in result.parts.items() if part.status != RIGHT}
+    lines = [f"{name}: {part.feedback or 'Not answered.'}" for name, part in wrong.items()]
+    return "\n".join(printable(line, 1000) for line in lines)
+
+
 def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
     """Run a notebook in the sandbox, and judge out here the plain values that it hands back."""
     try:
@@ -80,7 +91,7 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
             float(result.points),
             float(result.maximum),
             result.status,
-            "\n".join(printable(line, 1000) for line in result.feedback.splitlines()),
+            _feedback(result),
             list(result.mistakes),
         )
         for result in sheet.variant(run.student_id, settings.key).judge(run.answers)

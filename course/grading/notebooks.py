@@ -9,7 +9,7 @@ from course.data.decoding import binary_format, decode
 
 @dataclass(frozen=True)
 class Cells:
-    """The source of every cell, and the code cells with names ("cell 7") that count all cells."""
+    """The source of every cell, and the code cells with names such as "cell 7 (exercise 2)"."""
 
     sources: list[str]
     code: list[tuple[str, str]]
@@ -51,11 +51,12 @@ def read_cells(raw: bytes) -> Cells:
         case _:
             raise ValueError("The file is JSON, but not a notebook.")
     sources = list(map(_source, cells))
-    code = [
-        (f"cell {number}", source)
-        for number, (cell, source) in enumerate(zip(cells, sources, strict=True), start=1)
-        if cell.get("cell_type", "code") == "code" and source.strip()
-    ]
+    code, place = [], ""
+    for number, (cell, source) in enumerate(zip(cells, sources, strict=True), start=1):
+        if cell.get("cell_type", "code") == "code":
+            code += [(f"cell {number}{place}", source)] if source.strip() else []
+        elif heading := re.match(r"##? +(?:([0-9]{1,2})\. )?", source):
+            place = f" (exercise {heading[1]})" if heading[1] else ""
     return Cells(sources, code)
 
 

@@ -1,5 +1,6 @@
 """Mark many notebooks on all cores, holding only a few of them in memory at a time."""
 
+import atexit
 import multiprocessing
 import os
 import signal
@@ -37,6 +38,7 @@ def _start_worker(lifeline: Connection) -> None:
             lifeline.recv()
         os._exit(0)
 
+    atexit.register(_sandbox.close)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow, daemon=True).start()
 

@@ -88,4 +88,8 @@ def usual_sheet(rows: list[Row]) -> Marking | None:
     """A marking of the sheet that most of the class handed in, if any sheet was recognised."""
     marked = [row.marking for row in rows if row.marking.marks and not row.superseded]
     counts = Counter(marking.homework for marking in marked)
-    return min(marked, key=lambda m: (-counts[m.homework], m.homework), default=None)
+    # Those who zip their whole folder hand in every sheet, but have worked on only some.
+    worked = Counter(marking.homework for marking in marked if marking.score)
+    return max(
+        marked, key=lambda m: (worked[m.homework], counts[m.homework], m.homework), default=None
+    )

@@ -31,12 +31,12 @@ def _identify(file: str, origin: Origin, marking: Marking, roster: Roster | None
         if claimed is None:
             row.flags.append("Not on the roster.")
         elif origin.system in ("canvas", "moodle") and claimed.name:
-            row.flags.append(f"Handed in by {origin.name}, but the ID {typed} is {claimed.name}'s.")
+            row.flags.append(f"Handed in by {origin.name}, with the ID of {claimed.name}.")
             if origin.system == "canvas" and claimed.canvas:  # then it is more than a spelling
                 row.person = None
     elif typed and not row.person.owns(typed):
-        whose = f", and that ID is {claimed.name or claimed.id}'s" if claimed else ""
-        row.flags.append(f"The notebook has the ID {typed}; the roster has {row.person.id}{whose}.")
+        whose = f", which belongs to {claimed.name or claimed.id}" if claimed else ""
+        row.flags.append(f"The notebook has the ID {typed}{whose}; the roster has {row.person.id}.")
     if row.person:
         row.student = row.person.id
     return row

@@ -142,7 +142,7 @@ def _person(cells: dict[str, str], id_column: str | None) -> Person | None:
         emails = values(_EMAILS)
         ids = values(_IDS) + emails + [address.partition("@")[0] for address in emails]
         ids = ids or values(["student"])
-    if not ids and not name:
+    if not fold("".join(ids) + name):  # a ruled line, say
         return None
     shown = re.sub(r"""^(?:'|=")?(\d+)(?:[.,]0+)?"?$""", r"\1", ids[0] if ids else name)
     return Person(shown, name, frozenset(map(_id_key, ids)), canvas)

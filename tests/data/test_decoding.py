@@ -34,6 +34,11 @@ def test_a_code_page_is_guessed_and_says_so(text, encoding):
     assert (decoded.text, decoded.guessed) == (text, True)
 
 
+def test_one_stray_byte_does_not_spoil_utf8():
+    decoded = decode(WESTERN.encode() + b"\x92")
+    assert (decoded.text, decoded.guessed) == (WESTERN + "\ufffd", True)
+
+
 def test_a_named_encoding_is_obeyed():
     assert decode("Łódź".encode("cp1250"), "cp1250").text == "Łódź"
     with pytest.raises(ValueError, match="no encoding called 'latin-99'"):

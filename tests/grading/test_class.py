@@ -69,7 +69,7 @@ def test_what_needs_a_look(rows_of, sums):
     )
     assert {row.student: " ".join(row.flags) for row in rows} == {
         "a1": "Same variant ID as b2.ipynb.",
-        "b2": "The notebook has the ID a1; the roster has b2, and that ID is a1's. "
+        "b2": "The notebook has the ID a1, which belongs to a1; the roster has b2. "
         "Same variant ID as a1.ipynb.",
         "c3": "No student ID was typed.",
         "d4": "The sheet was handed out with another course key: check --key.",
@@ -80,6 +80,12 @@ def test_what_needs_a_look(rows_of, sums):
     }
     table = gradebooks.grades_table(rows, usual_sheet(rows))
     assert table[7][:6] == ["g7", "", "sums", 0, 15, "missing"]
+
+
+def test_the_class_sheet_is_the_one_that_was_worked_on(rows_of, sums):
+    scores = {"sheet_01": 0, "sheet_02": 9, "sheet_03": 0}
+    rows = rows_of({name: sums.marking("a", score, name) for name, score in scores.items()})
+    assert usual_sheet(rows).homework == "sheet_02"
 
 
 def canvas(rows):
@@ -145,6 +151,28 @@ def test_moodles_own_worksheet_is_filled_in(rows_of, sums, tmp_path, header, lab
     lines[1] = f"{label}5,Student A,{grade},{maximum},-"
     assert csv_text(table).lstrip("\ufeff").splitlines() == lines
     assert "no row for Student C" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "grade", "maximum"),
+    [
+        ("Identifier,Grade,Last modified (grade)\nParticipant 5,,", 1, None),
+        ("Title\nMaximum Grade;Grade;Identifier;\n1E+02;;Participant 5;", 1, 0),
+        ("Tunniste,Arvosana,Muokattu (arvosana)\nOsallistuja 5,,-", 1, None),
+    ],
+)
+def test_a_worksheet_that_was_cut_down_or_rearranged(tmp_path, text, grade, maximum):
+    (tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
+    sheet = gradebooks.read_worksheet(tmp_path / "sheet.csv")
+    assert (len(sheet.rows), sheet.grade, sheet.maximum) == (1, grade, maximum)
+    assert bool(sheet.notes) == (maximum is None)
+
+
+def test_a_spoilt_maximum_is_not_passed_over(tmp_path):
+    text = "Identifier,Grade,Maximum Grade\nParticipant 5,,100\nParticipant 6,,#REF!"
+    (tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(ValueError, match="must hold one number in every row"):
+        gradebooks.read_worksheet(tmp_path / "sheet.csv")
 
 
 def test_another_table_is_not_taken_for_a_worksheet(tmp_path):

@@ -90,6 +90,21 @@ def test_a_canvas_download_with_everything_in_it(tmp_path, sums):
     assert list(out.parent.iterdir()) == [out]
 
 
+def test_a_moodle_download_and_its_worksheet(tmp_path, sums, marked):
+    folder = tmp_path / "in" / "Student A_5_assignsubmission_file"
+    folder.mkdir(parents=True)
+    with zipfile.ZipFile(folder / "work.zip", "w") as archive:
+        archive.writestr("sums.ipynb", sums.notebook(middle="", square="", nine=""))
+    worksheet = tmp_path / "in" / "worksheet.csv"
+    header = "Identifier,Grade,Maximum Grade,Last modified (grade)"
+    worksheet.write_text(f"{header}\nParticipant 5,,100.00,-\nParticipant 6,,100.00,-\n")
+    options = ["--exercises", sums.file, "--moodle", worksheet]
+    run("grade", tmp_path / "in", "--out", tmp_path / "out", *options)
+    assert scores(tmp_path / "out") == {"Student A": ("3", "ok")}
+    filled = (tmp_path / "out" / "moodle.csv").read_text().splitlines()
+    assert filled == [header, "Participant 5,20,100.00,-", "Participant 6,,100.00,-"]
+
+
 def test_only_what_has_changed_is_run_again(tmp_path, sums, marked):
     exercises, out = tmp_path / "sums.py", tmp_path / "graded"
     exercises.write_bytes(sums.file.read_bytes())

@@ -95,6 +95,13 @@ def test_one_large_or_damaged_entry_spoils_only_itself(tmp_path, monkeypatch):
         assert good.read() == b"c"
 
 
+def test_an_entry_that_cannot_be_unpacked_within_a_bound_is_not_read(tmp_path):
+    with zipfile.ZipFile(tmp_path / "in.zip", "w", zipfile.ZIP_BZIP2) as archive:
+        archive.writestr("a.ipynb", "a")
+    with pytest.raises(ValueError, match="unusual method"):
+        listing(tmp_path / "in.zip")
+
+
 def test_a_broken_download_is_named(tmp_path):
     (tmp_path / "in.zip").write_bytes(zipped({"a.ipynb": "a"})[:-10])
     with pytest.raises(ValueError, match=r"in\.zip is truncated or damaged"):

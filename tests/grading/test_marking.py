@@ -81,22 +81,22 @@ def test_exit_without_sys_costs_nothing_else(mark, sums):
 
 @pytest.mark.parametrize("loop", [LOOP, STUBBORN_LOOP])
 def test_an_endless_cell_costs_only_its_own_exercise(mark, sums, loop):
-    marking = mark(sums.notebook(seven=f"{loop}\nseven = 7"), cell=1)
+    marking = mark(sums.notebook(seven=f"{loop}\nseven = 7"), cell=2)
     assert (marking.score, marking.status) == (13, "timeout")
-    assert marking.errors == {"cell 4": "it took more than 1 s"}
+    assert marking.errors == {"cell 4": "it took more than 2 s"}
 
 
 @pytest.mark.parametrize("loop", [LOOP, STUBBORN_LOOP])
 def test_an_endless_function_costs_only_its_own_exercise(mark, sums, loop):
-    marking = mark(sums.notebook(square=f"def square(x):\n    exec({loop!r})"), cell=1)
+    marking = mark(sums.notebook(square=f"def square(x):\n    exec({loop!r})"), cell=2)
     assert (marking.score, marking.status) == (11, "timeout")
-    assert "took more than 1 s" in marking.marks[2].feedback
+    assert "took more than 2 s" in marking.marks[2].feedback
 
 
 def test_the_whole_sheet_has_a_limit(mark, sums):
-    marking = mark(sums.notebook(middle=LOOP), sheet=2)
+    marking = mark(sums.notebook(middle=LOOP), sheet=4)
     assert (marking.score, marking.status) == (3, "timeout")
-    assert "more than 2 s in all at cell 5" in marking.reason
+    assert "more than 4 s in all at cell 5" in marking.reason
 
 
 def test_cells_may_be_deleted_duplicated_and_reordered(mark, sums):
@@ -257,6 +257,14 @@ def test_a_notebook_cut_anywhere_is_called_truncated(sums):
     for length in range(1, len(raw)):
         with pytest.raises(ValueError, match="truncated"):
             read_cells(raw[:length])
+
+
+def test_a_cell_is_named_after_its_exercise():
+    heading = {"cell_type": "markdown", "source": ["## 2. Title\n", "Text"]}
+    end = {"cell_type": "markdown", "source": "## Your score"}
+    code = {"cell_type": "code", "source": "x"}
+    read = read_cells(json.dumps({"cells": [code, heading, code, end, code]}).encode())
+    assert [name for name, _ in read.code] == ["cell 1", "cell 3 (exercise 2)", "cell 5"]
 
 
 def test_another_notebook_is_not_run(mark, sums, tmp_path):
