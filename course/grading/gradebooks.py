@@ -17,6 +17,9 @@ _GRADE_HEADERS = {"grade", "bewertung", "note", "calificacion", "valutazione", "
 
 def grades_table(rows: list[Row], usual: Marking | None) -> Cells:
     """grades.csv. An attempt that does not count has no score, so that a column can be summed."""
+    sheets = [row.marking.homework for row in rows if row.marking.marks]
+    if usual and 2 * sheets.count(usual.homework) <= len(sheets):
+        usual = None  # in a mixed folder, nobody can say what a PDF was meant to be
     count = max((len(row.marking.marks) for row in rows), default=0)
     table: Cells = [
         [
