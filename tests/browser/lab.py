@@ -160,7 +160,12 @@ class Lab:
         self.page.evaluate("panel.sessionContext.shutdown().then(() => panel.dispose())")
 
     def show(self, code):
-        """Run `code`, which ends in a widget, in a scratch notebook; return it as a `Widget`."""
+        """Run `code`, which ends in a widget, and return that as a `Widget`."""
+        self.run(code)
+        return self.widget()
+
+    def run(self, code):
+        """Run `code` as the only cell of a scratch notebook, whose kernel lives on."""
         name = "scratch.ipynb"
         blank = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()], metadata=KERNEL)
         self.open(name, None if (self.files / name).exists() else blank)
@@ -177,7 +182,6 @@ class Lab:
         outputs = self.page.evaluate("panel.content.widgets[0].model.outputs.toJSON()")
         failures = [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
         assert not failures, failures
-        return self.widget()
 
     def widget(self, index=0):
         """One of the widgets that are visible in the front notebook."""
