@@ -160,7 +160,7 @@ def _away_from_circle(coefficients: Array, modulus: float) -> Array:
     inverse = np.roots(np.append(1, coefficients))
     if (np.abs(inverse) * modulus <= 1).all():
         return coefficients
-    return np.poly(inverse / np.maximum(1, np.abs(inverse) * modulus)).real[1:]
+    return np.poly(inverse / np.maximum(1, np.abs(inverse) * modulus)).real[1:].astype(float)
 
 
 def _without_search(w: Array, p: int, q: int, method: str, has_mean: bool) -> Estimate:

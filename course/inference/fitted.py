@@ -140,7 +140,8 @@ class Fit:
     def _title(self) -> str:
         (p, d, q), method = self.order, METHODS[self.method]
         if not d:
-            return f"ARMA({p}, {q}) fitted to {self.n:,} values by {method}"
+            name = f"ARMA({p}, {q})" if bool(p) == bool(q) else f"AR({p})" if p else f"MA({q})"
+            return f"{name} fitted to {self.n:,} values by {method}"
         times = "once" if d == 1 else "twice" if d == 2 else f"{d} times"
         title = f"ARIMA({p}, {d}, {q}) fitted to {self.n + d:,} values by {method}"
         return f"{title}; below, X is the series differenced {times}"
@@ -179,7 +180,7 @@ def _root_warnings(model: ARMA, n: int) -> list[str]:
     # Against their inverse roots a and b, the data offer a z-score of √n |a − b| / |1 − āb|.
     a, b = 1 / model.ar_roots[:, None], 1 / model.ma_roots
     reach = np.clip(3 / n**0.5, 0.06, 0.35)
-    limit = np.maximum(min(0.1, reach / 2), reach * np.abs(1 - a.conj() * b))
+    limit = np.maximum(min(0.15, 2 * reach / 3), reach * np.abs(1 - a.conj() * b))
     for i, j in np.argwhere(np.abs(a - b) < limit)[:1]:
         pair = " and the MA root ".join(
             number(z, 3) for z in (model.ar_roots[i], model.ma_roots[j])

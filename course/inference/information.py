@@ -1,8 +1,8 @@
 """How precisely a long series determines the coefficients: √n (β̂ − β) → N(0, Γ_pq⁻¹).
 
-Let φ(B)U_t = Z_t and θ(B)V_t = Z_t, with σ² = 1. The information matrix Γ_pq is the covariance
-matrix of (U_{t−1}, …, U_{t−p}, V_{t−1}, …, V_{t−q}). Both processes are filters of one AR(p + q),
-φ(B)θ(B)Y_t = Z_t: U = θ(B)Y and V = φ(B)Y. So Γ_pq = F Γ_Y F′, where the rows of F hold shifted
+Let φ(B)A_t = Z_t and θ(B)M_t = Z_t, with σ² = 1. The information matrix Γ_pq is the covariance
+matrix of (A_{t−1}, …, A_{t−p}, M_{t−1}, …, M_{t−q}). Both processes are filters of one AR(p + q),
+φ(B)θ(B)Y_t = Z_t: A = θ(B)Y and M = φ(B)Y. So Γ_pq = F Γ_Y F′, where the rows of F hold shifted
 copies of θ and φ. F is singular exactly when φ(z) and θ(z) share a root.
 """
 

@@ -65,7 +65,7 @@ def _first_guess(x: Array, p: int, q: int) -> tuple[Array, Array]:
         z = np.convolve(x, np.append(1, -solve_toeplitz(gamma[:-1], gamma[1:])))
     lagged = [s[m - j : n - j] for s, lags in [(x, p), (z, q)] for j in range(1, lags + 1)]
     design = np.reshape(lagged, (p + q, n - m))
-    beta = np.linalg.solve(design @ design.T + 1e-9 * n * np.eye(p + q), design @ x[m:])
+    beta: np.ndarray = np.linalg.solve(design @ design.T + 1e-9 * n * np.eye(p + q), design @ x[m:])
     return beta[:p], beta[p:]
 
 
@@ -97,7 +97,9 @@ def _rivals(x: Array, p: int, q: int) -> Array:
     for j in range(1, min(q, 2) + 1):
         phi, theta = _first_guess(x, p - j if p >= j else p, q - j)
         for factor in factors[j] if p >= j or j == 1 else factors[j][1::3]:
-            ar = np.convolve(np.append(1, -phi), factor * 0.9 ** np.arange(j + 1) if p >= j else 1)
+            ar = np.convolve(
+                np.append(1, -phi), factor * 0.9 ** np.arange(j + 1) if p >= j else [1]
+            )
             ma = np.convolve(np.append(1, theta), factor * 0.97 ** np.arange(j + 1))
             points.append(_point(-ar[1:], ma[1:]))
     # Multiples of irrational numbers fill a cube evenly, and are the same on every run.

@@ -14,7 +14,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
 from course.checks import Array, as_series
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @lru_cache(maxsize=16)
-def _patterns(p: int, q: int) -> tuple[NDArray[np.intp], ...]:
+def _patterns(p: int, q: int) -> tuple[np.ndarray, ...]:
     """Indices that depend on the order alone: h + j, h − j, and which lags lie within the start."""
     lag = np.arange(max(p, q) + 1)
     h, j = lag[:, None], lag[None, :]

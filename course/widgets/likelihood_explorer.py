@@ -60,7 +60,7 @@ class LikelihoodExplorer(Explorer):
             presets={
                 "A short series": setting(0.8, 10, seed=5),
                 "A long series": setting(0.8, 500),
-                "An unusual first value": setting(0.8, 20, first=3.5),
+                "An unusual first value": setting(0.8, 20, first=-4),
                 "Near a unit root": setting(0.98, 15, seed=1),
                 "White noise": setting(0.0, 50),
             },
@@ -176,9 +176,9 @@ def _sums_panel(x: Array, grid: Array, found: dict[str, float], true: float, tri
     marks = [
         Rule(x=[true]),
         Rule(x=[trial], color="orange", dashed=False, width=1),
-        Rule(x=[-1, 1], color="red", dashed=False, width=1),
-        Line(grid, unconditional, color="purple", label="S, unconditional"),
-        Line(grid, conditional, color="green", dashed=True, label="S_{c}, conditional"),
+        Rule(x=[-1, 1], color="red", dashed=False, width=1, label="|φ| = 1"),
+        Line(grid, unconditional, color="purple", label="unconditional S"),
+        Line(grid, conditional, color="green", dashed=True, label="conditional S_{c}"),
         Points([found["uls"]], [least[1]], color="purple", shape="diamond", size=5),
         Points([found["css"]], [least[0]], color="green", shape="square", size=5),
     ]
