@@ -61,7 +61,7 @@ class Estimate(ShownAsTable):
             columns |= {"se": self.se, "95% from": lower, "to": upper}
         order = f"ARMA({m.p},{m.q})" if m.p and m.q else f"MA({m.q})" if m.q else f"AR({m.p})"
         caption = f"{order} by {self.method}, n = {self.n}"
-        rest = f"mean {number(m.mean, 5)}, σ² {number(m.sigma2, 5)}"
+        rest = f"mean = {number(m.mean, 5)}, σ² = {number(m.sigma2, 5)}"
         return Table(columns, digits=4, caption=caption, notes=[rest, *self.notes, *self.warnings])
 
 
@@ -72,6 +72,8 @@ def centred(x: ArrayLike, p: int, q: int, mean: bool) -> tuple[Array, float]:
         raise ValueError(f"mean must be True (estimate it) or False (it is 0), not {mean!r}.")
     values = as_series(x, at_least=order + 2)
     require_varying(values)
+    if not 1e-140 < (size := np.abs(values).max()) < 1e140:
+        raise ValueError(f"Values of size {size:.0e} cannot be squared. Change their units.")
     mu = float(values.mean()) if mean else 0.0
     return values - mu, mu
 

@@ -61,9 +61,9 @@ def forecast(
     name = str(getattr(result.index, "name", None) or "").replace("$", r"\$")
     ax.set(xlabel=name or "time $t$", ylabel=ylabel, title=title)
     if legend:
-        ax.set_ymargin(0)
-        low, high = ax.get_ylim()
-        wide = ax.get_position().width > 0.6
-        ax.set_ylim(low - 0.04 * (high - low), high + (0.22 if wide else 0.4) * (high - low))
+        # Make room above the data, in a way that lets lines drawn later widen the axes further.
+        box, wide = ax.dataLim, ax.get_position().width > 0.6
+        ax.update_datalim([(box.x0, box.y1 + (0.18 if wide else 0.35) * box.height)])
+        ax.autoscale_view()
         ax.legend(frameon=False, loc="upper left", ncols=4 if wide else 2, borderaxespad=0.1)
     return ax

@@ -29,11 +29,9 @@ def _recursion(kappa: Covariance, rows: int, width: int) -> tuple[Array, Array]:
     for n in range(rows):
         first = max(0, n - width)
         for k in range(first, n):
-            i = np.arange(first, k)
-            known = np.sum(theta[k, k - i] * theta[n, n - i] * v[i])
+            known = theta[k, k - first : 0 : -1] * theta[n, n - first : n - k : -1] @ v[first:k]
             theta[n, n - k] = (kappa(n + 1, k + 1) - known) / v[k]
-        i = np.arange(first, n)
-        v[n] = kappa(n + 1, n + 1) - np.sum(theta[n, n - i] ** 2 * v[i])
+        v[n] = kappa(n + 1, n + 1) - theta[n, n - first : 0 : -1] ** 2 @ v[first:n]
         if v[n] <= 1e-14 * abs(kappa(n + 1, n + 1)):
             raise ValueError(
                 f"The covariances are not positive definite: v_{n} = {v[n]:.3g}, and a mean "
@@ -98,9 +96,10 @@ def innovations(covariance: ArrayLike) -> Innovations:
     2  1.0119  0.4762
     3  1.0029  0.4941
     """
-    shape = np.shape(covariance)
+    covariance = np.asarray(covariance, dtype=object)  # so that ragged rows get our message
+    shape = covariance.shape
     rows = as_count(shape[0] if shape else 1, "The number of rows or lags", 1, MAX_ROWS)
-    values = as_coefficients(np.ravel(covariance), "The covariance")
+    values = as_coefficients(list(covariance.flat), "The covariance")
     kappa = values.reshape(shape) if len(shape) > 1 else toeplitz(values)
     if kappa.shape != (rows, rows) or abs(kappa - kappa.T).max() > 1e-10 * abs(kappa).max():
         raise ValueError("Give the autocovariances γ(0), γ(1), ... or a square, symmetric matrix.")

@@ -1,7 +1,6 @@
 """Best linear predictors as weights on the past: a finite past, and the infinite one."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +8,8 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve, toeplitz
 
 from course.checks import Array, as_coefficients, as_count, as_number, as_series
 from course.display import ShownAsTable, Table, number
-
-if TYPE_CHECKING:
-    from course.theory.model import ARMA
+from course.theory.forecast import causal_form
+from course.theory.model import ARMA
 
 MAX_EQUATIONS = 5_000
 """The most prediction equations that are solved as one dense system."""
@@ -61,17 +59,17 @@ def best_linear_predictor(gamma: ArrayLike, n: int, h: int = 1) -> Predictor:
     return Predictor(weights, max(mse, 0.0))
 
 
-def infinite_past_predictor(model: "ARMA", lags: int, h: int = 1) -> Predictor:
+def infinite_past_predictor(model: ARMA, lags: int, h: int = 1) -> Predictor:
     """The weights on X_n, …, X_{n−lags} of the predictor of X_{n+h} from the infinite past.
 
     That predictor is Σ_k ψ_{h+k} Z_{n−k} with Z = π(B)X, so weight j is Σ_{k≤j} ψ_{h+k} π_{j−k},
     and its mean squared error is σ² Σ_{j<h} ψ_j². The model must be causal and invertible.
 
-    >>> from course import ARMA
     >>> infinite_past_predictor(ARMA(theta=[0.5]), lags=2).weights
     array([ 0.5  , -0.25 ,  0.125])
     """
     lags, h = as_count(lags, "lags", 0, 100_000), as_count(h, "h", 1, 100_000)
+    causal_form(model)  # says why, if it is no stationary ARMA
     psi = model.psi(h + lags)
     weights = np.convolve(psi[h:], model.pi(lags))[: lags + 1]
     return Predictor(weights, float(model.sigma2 * psi[:h] @ psi[:h]))

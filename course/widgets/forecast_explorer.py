@@ -8,12 +8,13 @@ from scipy.linalg import hankel, toeplitz
 
 from course import data
 from course.checks import Array, as_count, as_series
-from course.display import equation_text, number, subscript
+from course.display import number, subscript
 from course.inference.preliminary import yule_walker
 from course.theory.forecast import Forecast, forecast, truncated_forecast
 from course.theory.model import ARMA
 from course.widgets.controls import button, choice, slider, switch
 from course.widgets.explorer import Explorer
+from course.widgets.model_panels import as_model, equation, with_minus_signs
 from course.widgets.scene import Handle, Limits, Line, Mark, Panel, Points, Rule, Scene, band
 
 MAX_HORIZON = 24
@@ -47,14 +48,6 @@ def _setting(model: ARMA, origin: int = 37, horizon: int = 18, x: Any = None) ->
     return {"model": model, "origin": origin, "horizon": horizon, "x": x}
 
 
-def _read(sliders: list[Any], given: Array) -> Array:
-    """The sliders' values. One that has not moved stands for the given value in all its digits."""
-    values = np.array([control.value for control in sliders])
-    unmoved = np.flatnonzero(np.abs(values[: len(given)] - given) < 0.005001)
-    values[unmoved] = given[unmoved]
-    return np.trim_zeros(values, "b")
-
-
 def _headline(exact: Forecast, level: float) -> str:
     n, half = len(exact.observed), exact.interval(level)[1] - exact.mean
     digits = max(0, 2 - int(np.floor(np.log10(exact.se[0]) + 1e-9)))
@@ -62,7 +55,7 @@ def _headline(exact: Forecast, level: float) -> str:
         f"P_{{{n}}}X_{{{n + k + 1}}} = {exact.mean[k]:z.{digits}f} ± {half[k]:.{digits}f}"
         for k in sorted({0, len(half) - 1})
     ]
-    return " and ".join(ends) + "."
+    return with_minus_signs(" and ".join(ends) + ".")
 
 
 def _coverage(actual: Array, lower: Array, upper: Array) -> str:
@@ -87,9 +80,7 @@ class ForecastExplorer(Explorer):
     def __init__(self, model: ARMA | None = None, x: ArrayLike | None = None, *, seed: int = 1):
         if model is None and x is not None:
             raise ValueError("Give the model that is to forecast x, such as fit(x, order).model.")
-        model = ARMA(phi=[0.8]) if model is None else model
-        if not isinstance(model, ARMA):
-            raise ValueError("model must be an ARMA, such as ARMA(phi=[0.8]).")
+        model = as_model(model, ARMA(phi=[0.8]))
         if max(model.p, model.q) > MAX_ORDER:
             raise ValueError(f"The widget has sliders for orders up to {MAX_ORDER}.")
         self._first_seed = self._seed = as_count(seed, "seed", 0, 2**31)
@@ -130,7 +121,7 @@ class ForecastExplorer(Explorer):
         self._base, self._x, self._seed = setting["model"], setting["x"], self._first_seed
         for controls, values in (self._phi, self._base.phi), (self._theta, self._base.theta):
             for j, control in enumerate(controls):
-                control.value = round(float(values[j]), 2) if j < len(values) else 0.0
+                control.value = float(values[j]) if j < len(values) else 0.0
         self._last = ORIGINS if self._x is None else len(self._x)
         self._first = max(1, self._last - ORIGINS + 1)
         self._origin, self._horizon = setting["origin"], setting["horizon"]
@@ -141,7 +132,7 @@ class ForecastExplorer(Explorer):
     @property
     def model(self) -> ARMA:
         """The model that the sliders describe."""
-        phi, theta = _read(self._phi, self._base.phi), _read(self._theta, self._base.theta)
+        phi, theta = (np.trim_zeros([c.value for c in cs], "b") for cs in (self._phi, self._theta))
         return self._base.replace(phi=phi, theta=theta)
 
     @property
@@ -192,7 +183,7 @@ class ForecastExplorer(Explorer):
             marks.append(Points(n + h, rough.mean, **TRUNCATED))
             errors.append(Points(h, true_se, **TRUNCATED))
             said = [
-                f"At h = 1 the truncated forecast is {number(rough.mean[0])} and its error is "
+                f"At h = 1 the truncated forecast is {number(rough.mean[0])}, with rms error "
                 f"{number(true_se[0])} (exact {number(exact.se[0])}, infinite past "
                 f"{number(rough.se[0])})."
             ]
@@ -256,6 +247,4 @@ class ForecastExplorer(Explorer):
             xlim=(0, h + 0.5),
             ylim=(0, ceiling),
         )
-        equation = equation_text(m.phi, m.theta, m.sigma2, m.mean)
-        heading = equation.replace("[", "_{").replace("]", "}")
-        return Scene([left, right], alt=ALT, heading=heading, widths=(2.2, 1), **words)
+        return Scene([left, right], alt=ALT, heading=equation(m), widths=(2.2, 1), **words)

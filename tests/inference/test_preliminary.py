@@ -147,6 +147,7 @@ def test_bad_series_are_explained(estimator, x, words):
 @pytest.mark.parametrize(
     ("call", "words"),
     [
+        (lambda: yule_walker(1e200 * X, 1), "Change their units"),
         (lambda: yule_walker(X, -1), "p must"),
         (lambda: yule_walker(X, 1, scaling="r"), "scaling"),
         (lambda: yule_walker(X, 1, mean=62.3), "True"),

@@ -67,6 +67,7 @@ def test_a_non_causal_model_keeps_r_in_units_of_its_own_sigma2():
         ([0, 0], "not positive definite"),
         ([[1, 0.5], [0.2, 1]], "symmetric"),
         ([[1, 0, 0], [0, 1, 0]], "square"),
+        ([[1, 0], [1]], "real numbers"),
         ([], "from 1"),
         ([1, np.nan], "missing"),
     ],

@@ -35,6 +35,7 @@ def test_a_long_past_is_as_good_as_the_infinite_one(phi, theta, h):
         (lambda: best_linear_predictor([1, 1, 1], 2), "not positive definite"),
         (lambda: best_linear_predictor([1, 2], 1), "no autocovariance"),
         (lambda: best_linear_predictor([1, 0.5, 0], 2).predict([1]), "needs at least 2"),
+        (lambda: infinite_past_predictor([0.5], 3), "must be an ARMA"),
         (lambda: infinite_past_predictor(ARMA(theta=[1]), 3), "not invertible"),
     ],
 )

@@ -84,7 +84,7 @@ def test_bad_states_are_explained():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (([0.5],), "must be an ARMA"),
+        (([0.5],), "needs a model"),
         ((None, [1, 2]), "Give the model"),
         ((ARMA([0.1] * 5),), "up to 4"),
     ],
