@@ -95,7 +95,8 @@ def blank_notebook(
         raise ValueError('To take a key, the call of homework.start needs course_key="".')
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     for name in answers:
-        if not re.search(rf"^\s*({name} = \.\.\.|def {name}\()", code, re.MULTILINE):
+        emptied = rf"def {name}\(.*(\n([ \t)].*)?)*?\n[ \t]+(return )?"
+        if not re.search(rf"^[ \t]*({name} = |{emptied})\.\.\.", code, re.MULTILINE):
             raise ValueError(f"No solution between {BEGIN} and {END} assigns {name}.")
     notebook.cells = cells
     return notebook

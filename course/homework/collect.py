@@ -5,7 +5,6 @@ Nothing here judges. What it returns may have been tampered with, and is treated
 
 import cmath
 import contextlib
-import inspect
 import io
 import sys
 import warnings
@@ -50,8 +49,8 @@ def encode(value: Any) -> Any:
 
 
 def _other(value: Any) -> dict[str, str]:
-    name = "function" if inspect.isroutine(value) else type(value).__name__[:40]
-    return {"other": f"{'an' if name[:1] in 'aeiouAEIOU' else 'a'} {name}"}
+    name = "function" if callable(value) else type(value).__name__[:40]
+    return {"other": f"{'an' if name[:1] in 'aeioAEIO' else 'a'} {name}"}
 
 
 def _encode(value: Any, depth: int, room: list[int]) -> Any:

@@ -19,6 +19,8 @@ FORMAT = 1
 MAX_ID_LENGTH = 200
 BURN_IN = 200
 
+_INVISIBLE = ("Cc", "Cf", "Cs")
+
 
 def require_format(format: Any) -> None:
     """Refuse a sheet that was written for a later release."""
@@ -40,9 +42,9 @@ def normalise_id(student_id: str | int) -> str:
     if len(str(student_id)) > MAX_ID_LENGTH:
         raise ValueError(f"An ID has at most {MAX_ID_LENGTH} characters.")
     text = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", str(student_id)).casefold())
-    return "".join(
-        c for c in text if not c.isspace() and unicodedata.category(c) not in ("Cc", "Cf", "Cs")
-    )
+    kept = (c for c in text if not c.isspace() and unicodedata.category(c) not in _INVISIBLE)
+    # A space may have stood between a letter and its accent.
+    return unicodedata.normalize("NFKC", "".join(kept))
 
 
 class Redraw(Exception):

@@ -1,0 +1,306 @@
+"""Sheet 7: Yule–Walker, Burg, and moments for moving averages."""
+
+import numpy as np
+
+from course import ARMA, burg, sample_pacf, yule_walker, yule_walker_from_moments
+from course.checks import Array
+from course.homework import (
+    Draw,
+    Function,
+    Mistake,
+    Model,
+    Number,
+    Numbers,
+    Question,
+    Sheet,
+    mistakes,
+    tex,
+)
+
+sheet = Sheet("sheet_07", "Moments and Yule–Walker")
+
+SERIES_VARIANCE = Mistake(
+    "the variance of the series for σ²",
+    "σ² is what remains of γ(0) once the past has explained its share.",
+)
+
+
+def _small_series(draw: Draw) -> Array:
+    """Six whole numbers with a whole mean and a clear autocorrelation."""
+    while True:
+        deviations = np.array([draw.integer(-4, 4) for _ in range(6)])
+        if deviations.sum() == 0 and abs(deviations[1:] @ deviations[:-1]) > 8:
+            return deviations + draw.integer(5, 12)
+
+
+@sheet.exercise("Six values, by hand")
+def six_values(draw: Draw) -> Question:
+    x = _small_series(draw)
+    model, raw = yule_walker(x, 1).model, yule_walker(x, 1, mean=False).model
+    by_burg = burg(x, 1).model.phi[0]
+    return Question(
+        r"""
+        Fit an AR(1) with a mean to the values $<<x>>$ by Yule–Walker. Then estimate $\phi$ by
+        Burg's method. Which estimate is further from zero, and why?
+        """,
+        given={"x": x},
+        answers={
+            "q1_yule_walker": Model(
+                "the Yule–Walker model",
+                model,
+                {
+                    mistakes.N_MINUS_ONE: model.replace(sigma2=model.sigma2 * 6 / 5),
+                    mistakes.FORGOTTEN_MEAN: raw,
+                    SERIES_VARIANCE: model.replace(sigma2=x.var()),
+                },
+                points=2,
+            ),
+            "q1_burg": Number(
+                r"Burg's $\hat\phi$",
+                by_burg,
+                {
+                    Mistake(
+                        "the Yule–Walker estimate",
+                        "In Burg's denominator the first and last values count only half "
+                        "as much as the others.",
+                    ): model.phi[0],
+                    mistakes.FORGOTTEN_MEAN: burg(x, 1, mean=False).model.phi[0],
+                },
+            ),
+        },
+        hints=[
+            "Subtract the mean. Then add up the squares, and the products of neighbours.",
+            "For Burg's first step, the forward and backward errors are the deviations themselves.",
+        ],
+    )
+
+
+@sheet.exercise("An AR(2) from three moments")
+def from_moments(draw: Draw) -> Question:
+    n, gamma0 = draw.choice([100, 144, 196, 225, 256, 400]), draw.integer(4, 20)
+    rho = [draw.decimal(0.5, 0.8, 0.05), draw.decimal(-0.2, 0.4, 0.05)]
+    draw.require(-0.8 < (rho[1] - rho[0] ** 2) / (1 - rho[0] ** 2) < -0.3)
+    estimate = yule_walker_from_moments(gamma0 * np.array([1, *rho]), n)
+    model, se, sides = estimate.model, estimate.se[1], np.array([-1.96, 1.96])
+    return Question(
+        r"""
+        A series of $<<n>>$ values with mean zero has $\hat\gamma(0) = <<gamma0>>$,
+        $\hat\rho(1) = <<rho1>>$ and $\hat\rho(2) = <<rho2>>$. Fit an AR(2) by Yule–Walker, and give
+        a 95% confidence interval for $\phi_2$. Would an AR(1) have done?
+        """,
+        given={"n": n, "gamma0": gamma0, "rho1": rho[0], "rho2": rho[1]},
+        answers={
+            "q2_ar2": Model(
+                "the fitted model",
+                model,
+                {
+                    mistakes.ACF_FOR_ACVF: model.replace(sigma2=model.sigma2 / gamma0),
+                    SERIES_VARIANCE: model.replace(sigma2=gamma0),
+                    mistakes.AR_SIGN: model.replace(phi=-model.phi),
+                },
+                points=2,
+            ),
+            "q2_confidence": Numbers(
+                "the lower and upper end",
+                model.phi[1] + sides * se,
+                {
+                    mistakes.VARIANCE_FOR_SD: model.phi[1] + sides * se**2,
+                    Mistake(
+                        "the limit variance, not divided by n",
+                        "The theorem is about √n times the error.",
+                    ): model.phi[1] + sides * se * n**0.5,
+                },
+            ),
+        },
+        hints=[
+            r"Solve $\phi_1 + \phi_2\hat\rho(1) = \hat\rho(1)$ and $\phi_1\hat\rho(1) + "
+            r"\phi_2 = \hat\rho(2)$.",
+            r"For an AR(2), the variance of either coefficient depends only on $\phi_2$ and $n$.",
+        ],
+    )
+
+
+@sheet.exercise("The price of moments")
+def ma_moments(draw: Draw) -> Question:
+    rho, gamma0 = draw.sign() * draw.decimal(0.3, 0.46, 0.01), draw.integer(5, 30)
+    theta = min(np.roots([rho, -1, rho]).real, key=abs)
+    model, n = ARMA([], [theta], gamma0 * rho / theta), 50 * draw.integer(2, 8)
+    slope = (1 - theta**2) / (1 + theta**2) ** 2
+    variance = (1 - 3 * rho**2 + 4 * rho**4) / slope**2 / n
+    best = (1 - theta**2) / n
+    return Question(
+        r"""
+        A series of $<<n>>$ values with mean zero has $\hat\gamma(0) = <<gamma0>>$ and
+        $\hat\rho(1) = <<rho>>$. Fit an invertible MA(1) by the method of moments. Give the standard
+        error of your $\hat\theta$, and the standard error that an efficient estimator would have.
+        """,
+        given={"n": n, "gamma0": gamma0, "rho": rho},
+        answers={
+            "q3_moments": Model(
+                "the fitted model",
+                model,
+                {
+                    mistakes.NON_INVERTIBLE_TWIN: ARMA([], [1 / theta], gamma0 * rho * theta),
+                    mistakes.MA_SIGN: model.replace(theta=[-theta]),
+                    SERIES_VARIANCE: model.replace(sigma2=gamma0),
+                },
+                points=2,
+            ),
+            "q3_se": Numbers(
+                "yours, then the efficient one",
+                np.sqrt([variance, best]),
+                {mistakes.VARIANCE_FOR_SD: [variance, best]},
+                tolerance=0.0005,
+                relative=0.01,
+            ),
+        },
+        hints=[
+            r"Solve the quadratic $\hat\rho(1)\,\theta^2 - \theta + \hat\rho(1) = 0$.",
+            r"Put $\hat\theta$ into the two variance formulas of the chapter.",
+        ],
+    )
+
+
+@sheet.exercise("From the innovations table to a model")
+def from_psi(draw: Draw) -> Question:
+    model = ARMA(
+        [draw.decimal(0.4, 1.2), draw.decimal(-0.6, -0.2)],
+        [draw.decimal(0.2, 0.8)],
+        draw.decimal(1.5, 6, 0.5),
+    )
+    psi = np.round(model.psi(3), 6)
+    draw.require(model.is_causal and abs(psi[1] ** 2 - psi[2]) > 0.3)
+    return Question(
+        r"""
+        You run the innovations algorithm on the sample autocovariances of a centred series. Far
+        down the table, the columns have settled at
+
+        <<table>>
+
+        Which ARMA(2, 1) does the innovations estimator give?
+        """,
+        given={"psi": psi[1:], "v": model.sigma2},
+        show={
+            "table": tex.table(
+                {
+                    "": [
+                        r"$\hat\theta_{m1}$",
+                        r"$\hat\theta_{m2}$",
+                        r"$\hat\theta_{m3}$",
+                        r"$\hat v_m$",
+                    ],
+                    "large $m$": [*psi[1:], model.sigma2],
+                }
+            )
+        },
+        answers={
+            "q4_arma": Model(
+                "the model",
+                model,
+                {
+                    Mistake(
+                        "ψ₁ for θ₁", "The first column holds the AR part's contribution too."
+                    ): model.replace(theta=psi[1:2]),
+                    mistakes.MA_SIGN: model.replace(theta=-model.theta),
+                    mistakes.FORGOTTEN_SIGMA2: model.replace(sigma2=1),
+                },
+                points=3,
+            )
+        },
+        hints=[
+            r"The columns estimate $\psi_1, \psi_2, \psi_3$. Write the ψ recursion at "
+            r"these three lags.",
+            r"The equations at lags 2 and 3 have no $\theta$ in them. Solve those first.",
+        ],
+    )
+
+
+def _fitted(x: Array, p: int, mean: bool = True, scale: float = 1) -> tuple[Array, float, Array]:
+    estimate = yule_walker(x, p, mean=mean)
+    return estimate.model.phi, estimate.model.sigma2 * scale, estimate.se
+
+
+@sheet.exercise("Yule–Walker with standard errors")
+def with_errors(draw: Draw) -> Question:
+    def trials(draw: Draw) -> dict[str, tuple[Array, int]]:
+        def series(n: int, mean: float) -> Array:
+            return draw.series(n, [draw.decimal(0.5, 1.1), -0.4], sigma2=4, mean=mean)
+
+        centred = series(60, 0)
+        return {
+            "p = 1 and centred data": (centred - centred.mean(), 1),
+            "p = 2": (series(80, 10), 2),
+            "p = 5": (series(120, -3), 5),
+        }
+
+    return Question(
+        r"""
+        Write a function that fits an AR($p$) to the array `x`, whose mean need not be zero. It
+        returns three things: the array $\hat{\boldsymbol\phi}$, the number $\hat\sigma^2$, and the
+        array of standard errors. `course.yule_walker(x, p)` shows what you should get.
+        """,
+        answers={
+            "q5_fit_ar": Function(
+                "the estimates and their standard errors",
+                lambda x, p: _fitted(x, p),
+                {
+                    mistakes.FORGOTTEN_MEAN: lambda x, p: _fitted(x, p, mean=False),
+                    mistakes.N_MINUS_ONE: lambda x, p: _fitted(x, p, scale=len(x) / (len(x) - 1)),
+                    mistakes.VARIANCE_FOR_SD: lambda x, p: (
+                        *_fitted(x, p)[:2],
+                        _fitted(x, p)[2] ** 2,
+                    ),
+                },
+                trials=trials,
+                may_use=["sample_acvf"],
+                points=4,
+            )
+        },
+        hints=[
+            r"`scipy.linalg.toeplitz(gamma[:p])` builds $\hat\Gamma_p$.",
+            r"The covariance matrix is $\hat\sigma^2\hat\Gamma_p^{-1}/n$. You need the "
+            r"roots of its diagonal.",
+        ],
+    )
+
+
+@sheet.exercise("From data to a forecast")
+def to_a_forecast(draw: Draw) -> Question:
+    phi = draw.choice([[0.7], [1.2, -0.5], [0.4, 0.35], [0.9, -0.7, 0.4], [0.5, 0.3, -0.4]])
+    x = draw.series(300, phi, sigma2=draw.integer(4, 16), mean=10 * draw.integer(3, 8))
+    p, stems = len(phi), np.abs(sample_pacf(x, 6)) * 300**0.5
+    draw.require(stems[p] > 3 and stems[p + 1 :].max() < 1.7)
+    model = yule_walker(x, p).model
+    forecast = model.forecast(x, 2).mean
+    return Question(
+        r"""
+        `q6.x` holds 300 monthly readings of a river's flow. Look at their sample PACF up to lag 6
+        and choose the order of an autoregression. Fit it by Yule–Walker, with the library or with
+        your own function, and forecast the next two months.
+        """,
+        given={"x": x},
+        answers={
+            "q6_order": Number("the order $p$", p, tolerance=0),
+            "q6_coefficients": Numbers(
+                r"$[\hat\phi_1, \dots, \hat\phi_p]$",
+                model.phi,
+                {mistakes.FORGOTTEN_MEAN: yule_walker(x, p, mean=False).model.phi},
+            ),
+            "q6_flow": Numbers(
+                "the two forecasts",
+                forecast,
+                {
+                    mistakes.FORGOTTEN_MEAN: model.replace(mean=0).forecast(x, 2).mean,
+                    Mistake(
+                        "a mean that was not added back", "These are forecasts of the deviations."
+                    ): forecast - model.mean,
+                },
+                tolerance=0.05,
+                relative=0,
+            ),
+        },
+        hints=[
+            "`plots.pacf(q6.x, 6)` draws the band. Where is the last stem outside it?",
+            "`course.yule_walker(q6.x, p).model` is an `ARMA`, which can `forecast`.",
+        ],
+    )

@@ -1,0 +1,329 @@
+"""Sheet 8: the Gaussian likelihood, its maximum, and the precision of the estimates."""
+
+import numpy as np
+
+from course import ARMA, asymptotic_covariance, fit, information_matrix
+from course.checks import Array
+from course.homework import (
+    Draw,
+    Function,
+    Mistake,
+    Model,
+    Number,
+    Numbers,
+    Question,
+    Sheet,
+    mistakes,
+)
+from course.homework.sheets.common import with_noise
+from course.theory.likelihood import prediction_errors
+
+sheet = Sheet("sheet_08", "Maximum likelihood")
+
+NO_DETERMINANT = Mistake(
+    "the log r terms left out", "A wide predictive density is a low one: that costs likelihood too."
+)
+NO_CONSTANT = Mistake("a forgotten 2π", "Each normal density has the factor 1/√(2πv).")
+
+
+def _five_values(draw: Draw) -> Array:
+    """A short series that starts far enough from zero for its first value to matter."""
+    while True:
+        x = np.array([draw.sign() * draw.integer(2, 4), *(draw.integer(-4, 4) for _ in range(4))])
+        if 0.3 * (x @ x) < abs(x[1:] @ x[:-1]) < 0.95 * (x[1:-1] @ x[1:-1]):
+            return x
+
+
+@sheet.exercise("Score one value of φ")
+def score_one(draw: Draw) -> Question:
+    x = _five_values(draw)
+    phi = float(np.sign(x[1:] @ x[:-1])) * draw.decimal(0.4, 0.8)
+    errors, r = prediction_errors(ARMA([phi]), x)
+    conditional, full = errors[1:] @ errors[1:], errors @ (errors / r)
+    ell = np.log(full / 5) + np.log(r).mean()
+    return Question(
+        r"""
+        The values $<<x>>$ come from a Gaussian AR(1) whose mean is known to be zero. At
+        $\phi = <<phi>>$, find the conditional and the unconditional sum of squares, and the
+        criterion $\ell$ that the maximum likelihood estimate minimises.
+        """,
+        given={"x": x, "phi": phi},
+        answers={
+            "q1_sums": Numbers(
+                "$[S_c, S]$",
+                [conditional, full],
+                {
+                    Mistake(
+                        "a first value that was not weighted",
+                        "The first value has a larger variance than a shock, so its "
+                        "square counts for less.",
+                    ): [conditional, errors @ errors]
+                },
+            ),
+            "q1_ell": Number(
+                r"$\ell$",
+                ell,
+                {NO_DETERMINANT: np.log(full / 5), mistakes.N_MINUS_ONE: ell + np.log(5 / 4)},
+            ),
+        },
+        hints=[
+            r"Predict each of the last four values by $\phi$ times the one before.",
+            r"The first value has no past. Its variance is $\sigma^2/(1 - \phi^2)$. "
+            r"Logarithms are natural.",
+        ],
+    )
+
+
+@sheet.exercise("Three estimates from five values")
+def three_estimates(draw: Draw) -> Question:
+    x = _five_values(draw)
+    products, inner = x[1:] @ x[:-1], x[1:-1] @ x[1:-1]
+    # The zero of dℓ/dφ in (−1, 1), where S = Σx² − 2φ·products + φ²·inner and n = 5.
+    cubic = np.roots([4 * inner, -3 * products, -5 * inner - x @ x, 5 * products]).real
+    return Question(
+        r"""
+        Estimate $\phi$ for an AR(1) with mean zero from the values $<<x>>$. Use algebra for the two
+        kinds of least squares, and a fine grid of values of $\phi$ for maximum likelihood.
+        """,
+        given={"x": x},
+        answers={
+            "q2_conditional": Number(
+                r"the $\phi$ that minimises $S_c$",
+                products / (inner + x[0] ** 2),
+                {
+                    Mistake(
+                        "the Yule–Walker estimate", "The last value is never used as a predictor."
+                    ): products / (x @ x)
+                },
+            ),
+            "q2_unconditional": Number(r"the $\phi$ that minimises $S$", products / inner),
+            "q2_mle": Number(
+                r"the $\phi$ that minimises $\ell$",
+                min(cubic, key=abs),
+                {NO_DETERMINANT: products / inner},
+            ),
+        },
+        hints=[
+            r"Multiply out: both sums are parabolas $a - 2b\phi + c\phi^2$, least at $b/c$.",
+            "Evaluate $\\ell$ on `np.linspace(-0.999, 0.999, 1999)`, and use `np.argmin`.",
+        ],
+    )
+
+
+def _pieces(model: ARMA, x: Array) -> tuple[float, float]:
+    """The log-likelihood, and the part of it that comes from the r_t."""
+    return model.loglik(x), -float(np.log(prediction_errors(model, x)[1]).sum()) / 2
+
+
+@sheet.exercise("The likelihood of a moving average")
+def ma_likelihood(draw: Draw) -> Question:
+    theta = draw.sign() * draw.decimal(0.4, 0.9)
+    model, x = (
+        ARMA([], [theta], draw.integer(2, 5)),
+        np.array([draw.decimal(-4, 4, 1) for _ in range(3)]),
+    )
+    loglik, from_r = _pieces(model, x)
+    errors, r = prediction_errors(model, x)
+    s = errors @ (errors / r)
+    return Question(
+        r"""
+        Find the exact log-likelihood of the data $<<x>>$ under the Gaussian model
+
+        $$<<equation>>.$$
+
+        With $\theta$ held at this value, which $\sigma^2$ would make it greatest?
+        """,
+        given={"x": x, "theta": theta, "sigma2": model.sigma2},
+        show={"equation": with_noise(model)},
+        answers={
+            "q3_loglik": Number(
+                r"$\log L$",
+                loglik,
+                {
+                    NO_DETERMINANT: loglik - from_r,
+                    NO_CONSTANT: loglik + 1.5 * np.log(2 * np.pi),
+                    mistakes.MA_SIGN: model.replace(theta=[-theta]).loglik(x),
+                    mistakes.FORGOTTEN_SIGMA2: model.replace(sigma2=1).loglik(x),
+                },
+                points=2,
+            ),
+            "q3_sigma2": Number(r"the best $\sigma^2$", s / 3, {mistakes.N_MINUS_ONE: s / 2}),
+        },
+        hints=[
+            r"Make the innovations table: $r_0 = 1 + \theta^2$, $\hat x_1 = 0$, and two more rows.",
+            r"Add up the logarithms of three normal densities, with variances $\sigma^2 r_{t-1}$.",
+        ],
+    )
+
+
+@sheet.exercise("Standard errors for a mixed model")
+def mixed_errors(draw: Draw) -> Question:
+    sign, n = draw.sign(), 50 * draw.integer(2, 10)
+    model = ARMA(
+        [sign * draw.decimal(0.3, 0.8)], [sign * draw.decimal(0.2, 0.7)], draw.integer(2, 9)
+    )
+    draw.require(model.phi[0] != model.theta[0])
+    variances = asymptotic_covariance(model).diagonal() / n
+    return Question(
+        """
+        Maximum likelihood on $<<n>>$ values gives
+
+        $$<<equation>>.$$
+
+        Find the standard errors of the two coefficients.
+        """,
+        given={"n": n, "phi": model.phi[0], "theta": model.theta[0]},
+        show={"equation": with_noise(model)},
+        answers={
+            "q4_errors": Numbers(
+                r"those of $\hat\phi$ and $\hat\theta$",
+                variances**0.5,
+                {
+                    Mistake(
+                        "a matrix inverted entry by entry",
+                        "That would be right only if the other coefficient were known.",
+                    ): (n * information_matrix(model).diagonal()) ** -0.5,
+                    mistakes.VARIANCE_FOR_SD: variances,
+                    mistakes.MA_SIGN: (
+                        asymptotic_covariance(model.replace(theta=-model.theta)).diagonal() / n
+                    )
+                    ** 0.5,
+                    Mistake(
+                        "a needless σ²", "Larger shocks make more noise, but equally more signal."
+                    ): (variances * model.sigma2) ** 0.5,
+                },
+                points=3,
+                tolerance=0.0005,
+            )
+        },
+        hints=[
+            r"Fill in the information matrix $\Gamma_{1,1}$.",
+            "Invert the whole matrix, divide by $n$, and take the roots of the diagonal.",
+        ],
+    )
+
+
+@sheet.exercise("The price of one more coefficient")
+def overfitting(draw: Draw) -> Question:
+    phi, width = draw.decimal(0.5, 0.95, 0.05), draw.choice([0.02, 0.025, 0.03, 0.04, 0.05, 0.06])
+    variances = np.array([asymptotic_covariance(ARMA(c))[0, 0] for c in ([phi], [phi, 0])])
+    return Question(
+        r"""
+        A series is truly an AR(1) with $\phi = <<phi>>$. You want the 95% interval for $\phi_1$ to
+        reach no further than $<<width>>$ to each side of the estimate. How many observations do you
+        need if you fit an AR(1), and how many if you fit an AR(2) to be safe?
+        """,
+        given={"phi": phi, "width": width},
+        answers={
+            "q5_lengths": Numbers(
+                "the two values of $n$",
+                variances * (1.96 / width) ** 2,
+                {
+                    Mistake(
+                        "the standard error for the half-width",
+                        "A 95% interval reaches further than one standard error.",
+                    ): variances / width**2,
+                    Mistake(
+                        "φ₁ in the AR(2) formula",
+                        "In an AR(2) both variances depend on the last coefficient.",
+                    ): variances[[0, 0]] * (1.96 / width) ** 2,
+                },
+                points=2,
+                tolerance=1,
+                relative=0.005,
+            )
+        },
+        hints=[
+            r"Set $1.96\sqrt{\mathrm{Var}(\hat\phi_1)}$ equal to the half-width, and "
+            r"solve for $n$.",
+            r"Seen as an AR(2), what is the true $\phi_2$ of this series?",
+        ],
+    )
+
+
+@sheet.exercise("The likelihood in code")
+def in_code(draw: Draw) -> Question:
+    def pieces(
+        x: Array, phi: float, theta: float, sigma2: float, mean: float
+    ) -> tuple[float, float]:
+        return _pieces(ARMA([phi], [theta], sigma2, mean), x)
+
+    def loglik(x: Array, phi: float, theta: float, sigma2: float, mean: float) -> float:
+        return pieces(x, phi, theta, sigma2, mean)[0]
+
+    def trials(draw: Draw) -> dict[str, tuple[Array, float, float, float, float]]:
+        def some() -> float:
+            return draw.decimal(0.3, 0.9)
+
+        return {
+            "white noise": (draw.normal(10), 0.0, 0.0, 1.0, 0.0),
+            "an AR(1)": (draw.normal(15), some(), 0.0, 1 + some(), 0.0),
+            "an MA(1)": (draw.normal(15), 0.0, -some(), 1 + some(), 0.0),
+            "an ARMA(1, 1) with a mean": (5 + draw.normal(40), some(), some(), 2 + some(), 5.0),
+        }
+
+    return Question(
+        r"""
+        Write a function that returns the exact Gaussian log-likelihood of the array `x` under a
+        causal ARMA(1, 1). All four parameters are given as numbers: unlike in the chapter's
+        function, $\sigma^2$ is not profiled out. Test it on exercise 3.
+        """,
+        answers={
+            "q6_loglik": Function(
+                r"$\log L$",
+                loglik,
+                {
+                    NO_DETERMINANT: lambda *inputs: np.subtract(*pieces(*inputs)),
+                    NO_CONSTANT: lambda x, *rest: loglik(x, *rest) + len(x) * np.log(2 * np.pi) / 2,
+                    mistakes.FORGOTTEN_MEAN: lambda x, a, b, sigma2, _: loglik(x, a, b, sigma2, 0),
+                    mistakes.FORGOTTEN_SIGMA2: lambda x, a, b, _, mean: loglik(x, a, b, 1, mean),
+                },
+                trials=trials,
+                points=4,
+            )
+        },
+        hints=[
+            "Subtract the mean. Carry the prediction and $r$ through one loop over the data.",
+            r"Each value adds $-\frac12\log(2\pi v) - u^2/(2v)$, for an innovation $u$ "
+            r"with variance $v = \sigma^2 r$.",
+        ],
+    )
+
+
+@sheet.exercise("Fit and report")
+def fit_and_report(draw: Draw) -> Question:
+    truth = ARMA(
+        [draw.decimal(0.5, 0.8)], [draw.decimal(0.3, 0.6)], draw.integer(3, 9), draw.integer(15, 40)
+    )
+    x = draw.series(200, list(truth.phi), list(truth.theta), truth.sigma2, truth.mean)
+    fitted = fit(x, (1, 0, 1), start=truth, restarts=False)
+    model, sides = fitted.model, np.array([-1.96, 1.96])
+    return Question(
+        r"""
+        `q7.x` holds 200 weekly prices. Fit an ARMA(1, 1) with a mean by maximum likelihood. A
+        colleague wants the result in the form $X_t = c + \phi X_{t-1} + Z_t + \theta Z_{t-1}$, with
+        a 95% confidence interval for $\theta$. Is the MA term needed?
+        """,
+        given={"x": x},
+        answers={
+            "q7_fitted": Model(
+                "the fitted model",
+                model,
+                {
+                    mistakes.INTERCEPT_FOR_MEAN: model.replace(mean=model.intercept),
+                    mistakes.MA_SIGN: model.replace(theta=-model.theta),
+                },
+            ),
+            "q7_c": Number(
+                "the constant $c$",
+                model.intercept,
+                {mistakes.MEAN_FOR_INTERCEPT: model.mean},
+                tolerance=0.05,
+            ),
+            "q7_theta": Numbers("the ends of the interval", model.theta[0] + sides * fitted.se[1]),
+        },
+        hints=[
+            "`f = fit(q7.x, order=(1, 0, 1))` displays a table, and has `f.model` and `f.se`.",
+            r"`f.se` lists the standard errors of the $\phi$'s first, then of the $\theta$'s.",
+        ],
+    )
