@@ -20,7 +20,7 @@ def _refuse(values: Array, bad: Any, rule: str) -> None:
 
 
 def box_cox(x: ArrayLike, lam: float) -> Any:
-    """(x^λ − 1)/λ, or its limit ln x at λ = 0. A pandas Series keeps its index.
+    """(x^λ − 1)/λ, or its limit log x at λ = 0. A pandas Series keeps its index.
 
     Values must be positive, or may be zero if λ > 0. λ = 1 only subtracts 1, and takes any series.
 
@@ -51,7 +51,7 @@ def inverse_box_cox(y: ArrayLike, lam: float) -> Any:
     if lam == 1:
         return keep_index(values + 1, y)
     _refuse(values, (lam < 0) & (lam * values <= -1), f"λ = {lam:g} only gives values below −1/λ")
-    x = inv_boxcox(values, lam if abs(lam) > 1e-19 else 0)  # where scipy's boxcox turns to ln
+    x = inv_boxcox(values, lam if abs(lam) > 1e-19 else 0)  # where scipy's boxcox turns to log
     return keep_index(np.where(lam * values <= -1, 0.0, x), y)
 
 

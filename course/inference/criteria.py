@@ -10,7 +10,7 @@ from course.checks import as_count, as_number
 
 
 def aic(loglik: float, k: int) -> float:
-    """Akaike's information criterion, −2 ln L + 2k.
+    """Akaike's information criterion, −2 log L + 2k.
 
     >>> aic(-100.0, k=3)
     206.0
@@ -19,7 +19,7 @@ def aic(loglik: float, k: int) -> float:
 
 
 def aicc(loglik: float, k: int, n: int) -> float:
-    """Hurvich and Tsai's corrected AIC, −2 ln L + 2kn/(n − k − 1); infinite if n ≤ k + 1.
+    """Hurvich and Tsai's corrected AIC, −2 log L + 2kn/(n − k − 1); infinite if n ≤ k + 1.
 
     >>> aicc(-100.0, k=3, n=20)
     207.5
@@ -29,7 +29,7 @@ def aicc(loglik: float, k: int, n: int) -> float:
 
 
 def bic(loglik: float, k: int, n: int) -> float:
-    """Schwarz's Bayesian information criterion, −2 ln L + k ln n.
+    """Schwarz's Bayesian information criterion, −2 log L + k log n.
 
     >>> round(bic(-100.0, k=3, n=20), 2)
     208.99

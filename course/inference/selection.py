@@ -59,7 +59,7 @@ class Selection(ShownAsTable):
         columns: dict[str, list[Any]] = {
             "p": [f.model.p for f in fits],
             "q": [f.model.q for f in fits],
-            "ln L": [f.loglik for f in fits],
+            "log L": [f.loglik for f in fits],
             **{_CRITERIA[name]: [_score(f, name) for f in fits] for name in names},
             "behind": [_score(f, self.criterion) - _score(fits[0], self.criterion) for f in fits],
         }

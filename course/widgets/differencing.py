@@ -89,7 +89,7 @@ class DifferencingExplorer(Explorer):
     def scene(self) -> Scene:
         """The series before and after differencing, above the ACF and PACF of the second."""
         lam, d, lag = round(self.lam.value, 9), self.d.value, self.lag.value
-        transform = {0: "ln x", 1: "x − 1"}.get(lam, f"(x^{{{lam:g}}} − 1)/{lam:g}")
+        transform = {0: "log x", 1: "x − 1"}.get(lam, f"(x^{{{lam:g}}} − 1)/{lam:g}")
         operator = f"(1 − B{_power(lag)}){_power(d)}" * (d > 0)
         operator = "(1 − B)" * self.extra.value + operator
         titles = f"y = {transform}".replace("-", "−"), f"w = {operator}y"
