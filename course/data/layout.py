@@ -234,9 +234,9 @@ def find_table(
     kinds = _column_kinds(rows)
     if "number" not in kinds:
         shown = f" Row {rows[-1][0]} holds {shortened(' | '.join(rows[-1][1]))}." if rows else ""
+        advice = " If the columns are not split correctly, pass delimiter=." if delimiter else ""
         raise ValueError(
-            f"no column of numbers was found{' in those rows' if span else ''}.{shown} If the "
-            "columns are not split correctly, pass delimiter=."
+            f"no column of numbers was found{' in those rows' if span else ''}.{shown}{advice}"
         )
     first, last = _body(rows, kinds)
     above, body = rows[:first], rows[first:last]

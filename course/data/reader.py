@@ -80,6 +80,12 @@ def read_series(
         if not isinstance(text, str | None):
             raise ValueError(f"{name} must be text in quotes, not {text!r}.")
     file, span, notes = _readable(path), _span(rows), list[str]()
+    sheets = _sheets(file) if sheet is None else []
+    which = (
+        f"the first of the sheets {', '.join(map(repr, sheets))} was read; sheet= chooses another."
+    )
+    if len(sheets) > 1:
+        notes.append(f"only {which}")
     try:
         layout = find_table(
             file,
@@ -105,8 +111,8 @@ def read_series(
             )
         series = in_time_order(values, times, what, (when or [what])[0], gaps, repeats, notes)
     except ValueError as error:
-        named = file.name in str(error)
-        raise ValueError(str(error) if named else f"In {file.name}, {error}") from None
+        message = str(error) if file.name in str(error) else f"In {file.name}, {error}"
+        raise ValueError(f"{message} Only {which}" if len(sheets) > 1 else message) from None
     for note in notes:
         warnings.warn(f"In {file.name}, {note}", stacklevel=2)
     if not when:
@@ -153,6 +159,19 @@ def _readable(path: Any) -> Path:
             "rows that you need."
         )
     return file
+
+
+def _sheets(file: Path) -> list[str]:
+    """The names of the sheets that are not empty, if the file is a workbook."""
+    if not zipfile.is_zipfile(file):
+        return []
+    from openpyxl import load_workbook
+
+    # A damaged workbook is reported when its rows are read.
+    with suppress(Exception), warnings.catch_warnings(action="ignore"), file.open("rb") as stream:
+        pages = load_workbook(stream, read_only=True).worksheets
+        return [page.title for page in pages if any(map(any, page.iter_rows(values_only=True)))]
+    return []
 
 
 def _values(

@@ -177,6 +177,8 @@ def exact_model(model: ARMA | None = None, **parameters: Any) -> ExactModel:
     sigma2 = _parameter(given["sigma2"], "sigma2")
     if sigma2.is_number and sigma2 <= 0:
         raise ValueError(f"sigma2 is a variance and must be positive, not {given['sigma2']}.")
+    if sigma2.is_number and sigma2 > 10**100:
+        raise ValueError("sigma2 is beyond 1e100. Measure the series in larger units.")
     symbolic = has_symbols(ar + ma)
     approximate = not symbolic and any(c.q > 10**12 for c in ar + ma)
     exact = ExactModel(ar, ma, sigma2, _parameter(given["mean"], "mean"), approximate)

@@ -119,7 +119,8 @@ def modes(polynomial: Polynomial, approximate: bool) -> list[Mode]:
     if approximate:
         roots = find_roots(np.array(polynomial, dtype=float))
         found = _numerical(Counter(sympy.sympify(1 / complex(root)) for root in roots), TOLERANCE)
-    else:
+    # A root of very high multiplicity can defeat floating point, and come back without its mate.
+    if not approximate or sum(m.multiplicity * (1 + m.is_complex) for m in found) != len(roots):
         found = [mode for factor in factors(polynomial) for mode in factor_modes(*factor)]
     if has_symbols(polynomial):
         return found

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import sympy
 from sympy import Expr
 
 from course.exact.closed_form import ClosedForm
@@ -12,6 +13,7 @@ from course.exact.model import (
     ZERO,
     ExactModel,
     Polynomial,
+    Z,
     as_expression,
     as_polynomial,
     coefficient,
@@ -19,7 +21,7 @@ from course.exact.model import (
     fraction,
     simplified,
 )
-from course.exact.roots import factor_modes, factors, modes, sides, solvable
+from course.exact.roots import DIGITS, Mode, factor_modes, factors, modes, sides, solvable
 from course.theory.model import ARMA
 
 
@@ -39,6 +41,19 @@ def weights(name: str, model: ExactModel) -> ClosedForm:
     return ClosedForm(name, bottom, tuple(first), model.approximate)
 
 
+def _reflected(found: list[Mode]) -> tuple[Polynomial, Expr]:
+    """To 15 digits, the polynomial with every root moved outside, and the factor on σ²."""
+    product, ratio = sympy.Poly(1.0, Z), ONE
+    for mode in found:
+        for base in mode.bases:
+            r, count = base.evalf(DIGITS), mode.multiplicity
+            if mode.side(base) == "inside":
+                r, ratio = 1 / r, ratio / r ** (2 * count * (1 + mode.is_complex))
+            pair = 1 - 2 * r * sympy.cos(mode.angle).evalf(DIGITS) * Z + (r * Z) ** 2
+            product *= sympy.Poly(pair if mode.is_complex else 1 - r * Z, Z) ** count
+    return tuple(map(fraction, product.all_coeffs()[::-1])), fraction(ratio)
+
+
 def causal_twin(model: ExactModel) -> ExactModel:
     """The model with the same ACVF in which each AR root z inside the circle has become 1/z."""
     if "inside" not in sides(modes(model.ar, model.approximate)):
@@ -47,8 +62,8 @@ def causal_twin(model: ExactModel) -> ExactModel:
     where = [sides(factor_modes(*factor)) for factor in listed]
     if model.approximate or any(len(found) > 1 for found in where):
         # A factor with roots on both sides cannot be split into factors with fractions.
-        twin = ARMA([-float(c) for c in model.ar[1:]]).twin()
-        ar, sigma2 = exact_model(twin).ar, model.sigma2 * fraction(twin.sigma2)
+        ar, ratio = _reflected(modes(model.ar, model.approximate))
+        sigma2 = model.sigma2 * ratio
         return replace(model, ar=ar, sigma2=sigma2, approximate=not model.symbolic).reduced()
     product, sigma2 = ONE, model.sigma2
     for (factor, count), found in zip(listed, where, strict=True):

@@ -128,11 +128,15 @@ def test_a_workbook(tmp_path):
     book.active.append([None, "date", "sales"])
     for month, value in zip(MONTHS, VALUES, strict=True):
         book.active.append([None, datetime.date(month.year, month.month, 1), value])
+    book.create_sheet("empty")
     other = book.create_sheet("other")
     for value in (1.234, 567, 2.345):
         other.append([value])
     book.save(tmp_path / "my.xlsx")
-    series = read_series(tmp_path / "my.xlsx")
+    with pytest.warns(UserWarning, match="first of the sheets 'Sheet', 'other' was read; sheet="):
+        series = read_series(tmp_path / "my.xlsx")
+    with pytest.raises(ValueError, match=r"no column 'cost'.*sheet= chooses another"):
+        read_series(tmp_path / "my.xlsx", "cost")
     assert (series.name, series.tolist(), series.index.equals(MONTHS)) == ("sales", VALUES, True)
     assert read_series(tmp_path / "my.xlsx", sheet="other").tolist() == [1.234, 567, 2.345]
 

@@ -118,6 +118,15 @@ def test_a_high_order_is_abbreviated():
     assert max(len(line) for line in repr(solution).splitlines() if line[:1] == " ") < 120
 
 
+@pytest.mark.parametrize(
+    "phi",
+    [[1e12] * 6, -np.polynomial.polynomial.polypow([1, -0.9], 20)[1:]],
+    ids=["huge", "20-fold"],
+)
+def test_models_that_defeat_floating_point_are_still_solved(phi):
+    assert "Step 7. The autocorrelation" in repr(exact.worked_solution(phi=phi))
+
+
 def test_find_chooses_the_parts():
     text = repr(exact.worked_solution(phi=[0.5], find="pi"))
     assert ("The π weights" in text, "The ψ weights" in text, "γ" in text) == (True, False, False)
