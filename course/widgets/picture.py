@@ -74,19 +74,15 @@ def to_figure(scene: Scene) -> Figure:
         _draw_panel(axes[panel.name], panel)
     if scene.table is not None:
         axes["table"].axis("off")
-        _draw_table(axes["table"], repr(scene.table), WIDTH * _share(scene, "table"))
+        figure.draw_without_rendering()  # the layout decides how wide the table may be
+        _draw_table(axes["table"], repr(scene.table), WIDTH * axes["table"].get_position().width)
     return figure
-
-
-def _share(scene: Scene, name: str) -> float:
-    row = next(row for row in scene.grid() if name in row)
-    return float(np.average(np.array(row) == name, weights=scene.shares()))
 
 
 def _draw_table(ax: Axes, text: str, width: float) -> None:
     longest = max(map(len, text.splitlines()), default=1)
-    size = float(np.clip(0.9 * width * POINT / (0.61 * longest), 8, 10))
-    columns = int(0.95 * width * POINT / (0.61 * size))
+    size = float(np.clip(width * POINT / (0.62 * longest), 7, 10))
+    columns = int(width * POINT / (0.61 * size))
     lines = [part for line in text.splitlines() for part in textwrap.wrap(line, columns)]
     words = ax.text(0, 1, "\n".join(lines), va="top", family="monospace", size=size)
     words.set(parse_math=False, in_layout=False, linespacing=1.5)

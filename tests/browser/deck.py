@@ -33,9 +33,11 @@ def present(lab, name, *, run=False):
 MEASURE = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
     const cells = () => [...panel.node.querySelectorAll(".jp-deck-mod-onscreen")];
-    const pending = cell => cell.querySelector(".jp-RenderedMarkdown, .jp-RenderedLatex")
-        ?.innerText.match(/\\$[^$]+\\$/);
-    for (let k = 0; k < 200 && cells().some(pending); k++) await frame();
+    const untypeset = node => node.nodeType === Node.TEXT_NODE ? node.data.includes("$")
+        : !node.matches?.("code, mjx-container") && [...node.childNodes].some(untypeset);
+    const pending = cell =>
+        [...cell.querySelectorAll(".jp-RenderedMarkdown, .jp-RenderedLatex")].some(untypeset);
+    for (let k = 0; k < 600 && cells().some(pending); k++) await frame();
     await Promise.all(cells().flatMap(c => [...c.querySelectorAll("img")].map(i => i.decode())));
     await document.fonts.ready;
     for (let k = 0; k < 3; k++) await frame();
@@ -46,7 +48,7 @@ MEASURE = """async () => {
     return {
         number, count, first, scale: +bar.dataset.scale, across: +bar.dataset.across,
         top: boxes[0]?.top, bottom: boxes.at(-1)?.bottom,
-        errors: cells().flatMap(cell => [...cell.querySelectorAll("mjx-merror")]).length,
+        errors: cells().filter(cell => cell.querySelector("mjx-merror") || pending(cell)).length,
     };
 }"""
 

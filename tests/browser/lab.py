@@ -12,11 +12,12 @@ from pathlib import Path
 import nbformat
 import psutil
 
+from course.cli.lab import SETTINGS as COURSE_SETTINGS
+
 ROOT = Path(__file__).parents[2]
 PATIENCE = 90  # seconds; generous, since nothing here is a test of speed
 KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
 SETTINGS = {
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
 }
@@ -82,6 +83,7 @@ def jupyterlab(browser, home, *, size=(1366, 768), scale=1):
     command = [
         *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
         *("--ip=127.0.0.1", "--port=0", f"--ServerApp.root_dir={files}"),
+        f"--LabApp.app_settings_dir={COURSE_SETTINGS}",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]

@@ -1,0 +1,139 @@
+import json
+from base64 import b64encode
+from io import BytesIO
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from click.testing import CliRunner
+from matplotlib.image import imsave
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from course import materials
+from course.cli import main
+from course.publish.folder import RECORD, write_files
+from course.publish.pages import WIDGET_VIEW, build_site
+
+FIRST = """# 1. Less < more & $x$
+
+<details><summary>Answer</summary>
+
+It is **two**.
+
+</details>
+
+[on](02_second%20part.ipynb#A-part), [sheet](homework/sheet_01.ipynb), [words](glossary.ipynb),
+[worked](../solutions/sheet_01.ipynb), [web](https://example.org/a.ipynb) ![a dot](dot.png)
+"""
+
+
+def write(path, *cells):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    cells = [new_markdown_cell(cell) if isinstance(cell, str) else cell for cell in cells]
+    nbformat.write(new_notebook(cells=cells), path)
+
+
+@pytest.fixture
+def source(tmp_path, monkeypatch):
+    """A tiny course: two chapters, a glossary, private notes, a sheet and its solution."""
+    imsave(png := BytesIO(), [[0, 1]], format="png")
+    data = {
+        "image/png": b64encode(png.getvalue()).decode(),
+        "text/plain": "<Toy: run this cell in JupyterLab to use the widget>",
+        WIDGET_VIEW: {"model_id": "gone"},
+    }
+    output = new_output("display_data", data, metadata={"image/png": {"alt": 'Two "dots".'}})
+    folder = tmp_path / "notebooks"
+    write(folder / "01_first.ipynb", FIRST, new_code_cell("w", outputs=[output]))
+    write(folder / "02_second part.ipynb", "# 2. Second", "## A part")
+    write(folder / "glossary.ipynb", "# Glossary")
+    write(folder / "exam.ipynb", "# SECRET")
+    write(folder / "homework/sheet_01.ipynb", "# Sheet 1\n\n[back](../01_first.ipynb)")
+    write(tmp_path / "solutions/sheet_01.ipynb", "# SECRET\n\n[back](../notebooks/01_first.ipynb)")
+    (folder / "dot.png").write_bytes(png.getvalue())
+    monkeypatch.setattr(materials, "SOLUTIONS", tmp_path / "solutions")
+    return folder
+
+
+def links(content):
+    anchors = BeautifulSoup(content, "html.parser").select("main a")
+    return {a.get_text(): a["href"] for a in anchors if a.get_text()}
+
+
+def test_a_page(source):
+    files = build_site(source)
+    page = BeautifulSoup(files["01_first.html"], "html.parser")
+    assert page.title.string.startswith("1. Less < more & $x$")
+    assert page.select_one("details:not([open]) strong").string == "two"
+    picture = page.select_one(".output_png img")
+    assert picture["alt"] == 'Two "dots".'
+    assert files[picture["src"]] == (source / "dot.png").read_bytes()
+    assert page.find(alt="a dot")["src"].startswith("data:image/png")
+    assert "picture of a widget" in page.text and "gone" not in page.decode()
+    assert page.find(rel="next")["href"] == "02_second%20part.html" and not page.find(rel="prev")
+    assert links(files["01_first.html"]) == {
+        "on": "02_second%20part.html#A-part",
+        "sheet": "homework/sheet_01.html",
+        "words": "glossary.html",
+        "web": "https://example.org/a.ipynb",
+    }
+    assert b'id="A-part"' in files["02_second part.html"]
+    assert links(files["homework/sheet_01.html"]) == {"back": "../01_first.html"}
+    assert list(links(files["index.html"]))[1:] == ["2. Second", "Glossary", "Sheet 1"]
+
+
+def export(source, folder, *options):
+    return CliRunner().invoke(main, ["export", "html", str(folder), f"--from={source}", *options])
+
+
+def secrets(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.name for path in files if b"SECRET" in path.read_bytes()}
+
+
+def test_solutions_come_only_on_request_and_go_again(source, tmp_path):
+    site = tmp_path / "site"
+    assert export(source, site, "--solutions").exit_code == 0
+    assert secrets(site) == {"index.html", "sheet_01.html"}
+    assert links((site / "solutions/sheet_01.html").read_bytes()) == {"back": "../01_first.html"}
+    assert "without solutions" in export(source, site).output
+    assert not secrets(site) and not (site / "solutions").exists()
+
+
+def test_bad_sources(source, tmp_path):
+    assert "holds no chapters" in export(source / "homework", tmp_path / "site").output
+    (source / "03_broken.ipynb").write_text("{", encoding="utf-8")
+    result = export(source, tmp_path / "site")
+    assert result.exit_code == 1 and "03_broken.ipynb cannot be read" in result.output
+    assert not (tmp_path / "site").exists()
+
+
+@pytest.mark.parametrize("mine", ["index.html", "assets", "assets/style.css/notes.txt"])
+def test_nothing_is_written_if_a_foreign_file_is_in_the_way(tmp_path, mine):
+    (tmp_path / mine).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / mine).write_bytes(b"mine")
+    with pytest.raises(ValueError, match="Nothing was written"):
+        write_files(tmp_path, {"a.html": b"", "index.html": b"", "assets/style.css": b""})
+    assert [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()] == [b"mine"]
+
+
+def test_own_files_are_updated_and_edited_ones_are_kept(tmp_path):
+    (tmp_path / "notes.txt").write_bytes(b"mine")
+    write_files(tmp_path, {"a": b"1", "b": b"1", "c": b"1"})
+    (tmp_path / "b").write_bytes(b"edited")
+    with pytest.raises(ValueError, match=r"edited since \(b\)"):
+        write_files(tmp_path, {"a": b"2", "b": b"2"})
+    assert write_files(tmp_path, {"a": b"2"}) == ["b"]
+    found = {path.name: path.read_bytes() for path in tmp_path.iterdir() if path.name != RECORD}
+    assert found == {"a": b"2", "b": b"edited", "notes.txt": b"mine"}
+
+
+def test_a_record_cannot_remove_a_file_outside_its_folder(tmp_path):
+    site = tmp_path / "site"
+    write_files(site, {"a": b"1"})
+    (tmp_path / "outside").write_bytes(b"1")
+    record = json.loads((site / RECORD).read_bytes())
+    record["files"]["../outside"] = record["files"]["a"]
+    (site / RECORD).write_text(json.dumps(record), encoding="utf-8")
+    write_files(site, {})
+    assert (tmp_path / "outside").exists() and not (site / "a").exists()
