@@ -170,15 +170,15 @@ def _search(
 
 
 def _explain(ending: str, model: ARMA, j: int, tolerance: float, conditional: bool) -> str:
-    lost = "S_c overflows" if conditional else "the method may not go"
+    lost = "where S_c overflows" if conditional else "outside the causal and invertible models"
     sentences = {
         "settled": f"Converged: step {j} moved no coefficient by as much as {tolerance:g}.",
         "no minimum": f"Stopped at step {j} on a maximum or a saddle, which is level too.",
         "stuck": f"Not converged: step {j} was tiny, but only because S_c is so steep here.",
         "moving": f"Not converged: still moving after {j} steps.",
         "singular": f"Stopped at iterate {j}: the matrix to invert is singular, so no step exists.",
-        "diverged": f"Diverged: step {j} landed where {lost}.",
-        "cannot start": f"No step was taken: the start lies where {lost}.",
+        "diverged": f"Diverged: step {j} landed {lost}.",
+        "cannot start": f"No step was taken: the start lies {lost}.",
     }
     reasons = [sentences[ending]]
     if not model.is_causal:

@@ -48,7 +48,12 @@ class Replicates(ShownAsTable):
         return self.coefficients.std(axis=0, ddof=1)
 
     def _table(self, centre: str, last: dict[str, Array]) -> Table:
-        columns: dict[str, Any] = {"": names(self.model), centre: self._centre, "bias": self.bias, "se": self.se}
+        columns: dict[str, Any] = {
+            "": names(self.model),
+            centre: self._centre,
+            "bias": self.bias,
+            "se": self.se,
+        }
         caption = f"{self.description}: {len(self.phi):,} replicates"
         return Table(columns | last, caption=caption, notes=self.notes)
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
+from scipy.linalg import toeplitz
 
 from course.checks import Array, as_count, random_stream
 from course.display.progress import progress_bar
@@ -19,7 +20,7 @@ from course.theory.likelihood import cholesky_band
 from course.theory.model import ARMA
 from course.theory.simulation import Noise
 
-BLOCK = 100_000
+BLOCK = 50_000
 """Series are made in blocks of about this many values, whatever the number of replicates."""
 
 MAX_REPLICATES = 1_000_000
@@ -44,7 +45,7 @@ def rebuild(model: ARMA, shocks: Array) -> Array:
     for h in range(1, len(diagonals)):
         w[:, h:] += (diagonals[h] * shocks)[:, : n - h]
     if model.p:  # the first p values of W are X itself, so the last line must give them back
-        w[:, : model.p] = lfilter(ar, [1.0], w[:, : model.p])
+        w[:, : model.p] = w[:, : model.p] @ np.triu(toeplitz(ar[:-1]))
     x = lfilter([1.0], ar, w)
     x += model.mean
     return x

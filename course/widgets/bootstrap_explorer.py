@@ -231,7 +231,7 @@ class BootstrapExplorer(Explorer):
         terms = f"{mu} + {phi:.3f} × ({x[t - 2]:.2f} − {mu}) + ({e})"
         if t == 1:
             terms = f"{mu} + ({e})/√(1 − {abs(phi):.3f}²)"
-        drew = f"{which}, value {t}: drew residual number {k + 1}, which is {e}."
+        drew = f"{which}, value {t}: drew e_{{{k + 1}}} = {e}."
         return drew, f"x*_{{{t}}} = {terms} = {x[t - 1]:.2f}"
 
     def _verdict(self, world: World, errors: Array) -> tuple[str, str, Tone]:

@@ -14,7 +14,7 @@ from course.inference.residuals import conditional_residuals, residual_slopes
 from course.widgets.clock import Clock
 from course.widgets.controls import button, choice, switch
 from course.widgets.explorer import Explorer
-from course.widgets.scene import Area, Handle, Line, Mark, Panel, Points, Rule, Scene, Text, Tone
+from course.widgets.scene import Area, Handle, Line, Mark, Panel, Points, Rule, Scene, Tone
 from course.widgets.scene import contours as level_curves
 
 ORDERS = {"MA(1)": (0, 1), "AR(1)": (1, 0), "ARMA(1,1)": (1, 1)}
@@ -32,6 +32,10 @@ ALT = (
 
 def _setting(order: tuple[int, int], start: ArrayLike, **switches: bool) -> dict[str, Any]:
     return {"order": order, "start": start, "halving": False, "compare": False} | switches
+
+
+def _sum_text(ss: float) -> str:
+    return "overflow" if ss == np.inf else f"{ss:.3f}" if 1 <= ss < 1e5 else number(ss)
 
 
 class GaussNewtonExplorer(Explorer):
@@ -192,8 +196,7 @@ class GaussNewtonExplorer(Explorer):
         marks: list[Mark] = [
             level_curves(at, at, ss, levels, color="blue", label="S_{c}"),
             Line([-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1], color="grey", width=1),
-            Line([-1, 1], [1, -1], color="purple", dashed=True, width=1.5),
-            Text(-0.62, 0.85, "roots cancel", color="purple", anchor="start"),
+            Line([-1, 1], [1, -1], color="purple", dashed=True, label="ridge θ = −φ"),
         ]
         if np.isfinite(target).all():
             # The contour of Q through the iterate, kept from shrinking to a point near the end.
@@ -226,7 +229,7 @@ class GaussNewtonExplorer(Explorer):
         columns: dict[str, Any] = {"j": rows} | dict(
             zip(self._names, run.path[rows].T, strict=True)
         )
-        columns["S_c"] = ["overflow" if s == np.inf else number(s, 6) for s in run.ss[rows]]
+        columns["S_c"] = [_sum_text(s) for s in run.ss[rows]]
         if self._shows_book:
             columns["book"] = book.printed("ss-varve-table", "theta")[rows[0] : rows[-1] + 1]
         return Table(columns, digits=dict.fromkeys(self._names, 4))
@@ -235,7 +238,7 @@ class GaussNewtonExplorer(Explorer):
         run, j = self.run, self.step
         beta, now = run.path[j], number(run.ss[j], 5)
         if j == len(run.path) - 1:
-            status, _, detail = run.message.partition(": ")
+            status, _, detail = run.message.replace("S_c", "S_{c}").partition(": ")
             errors = zip(self._names, beta, run.se, strict=True)
             if run.converged:
                 detail += " " + ", ".join(f"{s} = {b:.3f} (se {se:.3f})" for s, b, se in errors)
@@ -243,11 +246,11 @@ class GaussNewtonExplorer(Explorer):
             return f"{status}:", detail, "bad"
         if "θ₁" in self._names and abs(beta[-1]) > 1:
             detail = (
-                f"Each residual takes over {number(abs(beta[-1]), 3)} times the error of the last, "
+                f"Each residual inherits {number(abs(beta[-1]), 3)} times the error of the last, "
                 f"so they explode: S_{{c}} = {now}. The quadratic holds over a tiny range only."
             )
             return "Not invertible.", detail, "bad"
-        after = number(run.ss[j + 1], 5) if np.isfinite(run.ss[j + 1]) else "beyond any number"
+        after = number(run.ss[j + 1], 5) if np.isfinite(run.ss[j + 1]) else "too large to compute"
         place = ", ".join(f"{s} = {b:.3f}" for s, b in zip(self._names, target, strict=True))
         detail = f"Q is least at {place}, where it promises {number(promised, 5)}."
         halved = not np.allclose(target, run.path[j + 1])
@@ -277,7 +280,7 @@ class GaussNewtonExplorer(Explorer):
         residuals = Panel(
             "residuals",
             [Line(np.arange(p, len(self._x)) + 1, z.clip(-2 * reach, 2 * reach), width=0.8)],
-            title=f"residuals at iterate {self.step}",
+            title="residuals" + (", off the scale" if not np.abs(z).max() < reach else ""),
             xlabel="time t",
             ylabel="z_{t}",
             ylim=(-reach, reach),

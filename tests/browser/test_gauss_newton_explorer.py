@@ -19,7 +19,7 @@ def test_stepping_going_back_dragging_and_playing(lab):
     assert len(ui.table) == 2 and float(ui.table[1][1]) == pytest.approx(-0.76, abs=0.011)
     ui.click("Play")
     expect(ui.node).to_contain_text("Converged", timeout=60_000)
-    assert ui.table[-1][2] == "149.02"
+    assert ui.table[-1][2] == "149.020"
 
 
 def test_a_start_on_the_ridge_diverges_until_steps_are_halved(lab):
