@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from course.checks import MAX_LENGTH, Array, as_count
+from course.theory.levinson import MAX_LAGS, durbin_levinson, recursion
+from course.theory.precise import precise_acvf
 from course.theory.weights import power_series
 
 if TYPE_CHECKING:
@@ -45,6 +47,8 @@ def acvf_by_difference_equation(model: "ARMA", lags: int) -> Array:
         columns += [(h >= 0) * h**j * (1 / root) ** abs(h * 1.0) for j in range(multiplicity)]
     basis = np.transpose(columns)  # γ = basis @ unknowns
     left, right = _equations(model.phi, model.theta, m + 1)
+    if _ill_conditioned(model):
+        left, right = np.eye(m + 1), precise_acvf(model.phi, model.theta, m)
     unknowns = np.linalg.solve(left[:m] @ basis[: m + 1], right[:m])
     return model.sigma2 * (basis @ unknowns).real[: lags + 1]
 
@@ -52,7 +56,17 @@ def acvf_by_difference_equation(model: "ARMA", lags: int) -> Array:
 def acvf_by_recursion(model: "ARMA", lags: int) -> Array:
     """Method 3: solve p + 1 equations for γ(0), …, γ(p), then run the rest as a recursion."""
     model = _causal(model)
-    return model.sigma2 * causal_acvf(model.phi, model.theta, as_count(lags, "lags"))
+    method = precise_acvf if _ill_conditioned(model) else causal_acvf
+    return model.sigma2 * method(model.phi, model.theta, as_count(lags, "lags"))
+
+
+def pacf(model: "ARMA", lags: int) -> Array:
+    """1, φ_11, …, φ_{lags,lags}: Durbin–Levinson run on the model's autocovariances."""
+    model, lags = _causal(model), as_count(lags, "lags", maximum=MAX_LAGS)
+    if not _ill_conditioned(model):
+        return durbin_levinson(causal_acvf(model.phi, model.theta, lags)).pacf
+    phi = precise_acvf(model.phi, model.theta, lags, then=lambda gamma: recursion(gamma)[0])
+    return np.append(1.0, phi.diagonal()[1:])
 
 
 def causal_acvf(phi: Array, theta: Array, lags: int) -> Array:
@@ -74,6 +88,11 @@ def _equations(phi: Array, theta: Array, count: int) -> tuple[Array, Array]:
     for j, coefficient in enumerate(ar):
         left[k, abs(k - j)] += coefficient
     return left, np.array([ma[i:] @ psi[: len(ma[i:])] for i in range(count)])
+
+
+def _ill_conditioned(model: "ARMA") -> bool:
+    """Whether solving the equations in floats would leave fewer than about nine right digits."""
+    return bool(np.linalg.cond(_equations(model.phi, model.theta[:0], model.p + 1)[0]) > 1e7)
 
 
 def _causal(model: "ARMA") -> "ARMA":

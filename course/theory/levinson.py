@@ -52,10 +52,16 @@ def durbin_levinson(gamma: ArrayLike) -> DurbinLevinson:
     2  0.4762  -0.1905  1.0119
     """
     gamma = as_series(gamma, "gamma")
-    size = as_count(len(gamma) - 1, "The number of lags", maximum=MAX_LAGS) + 1
+    as_count(len(gamma) - 1, "The number of lags", maximum=MAX_LAGS)
     if gamma[0] <= 0:
         raise ValueError(f"gamma starts with the variance γ(0), which cannot be {gamma[0]:g}.")
-    phi, v = np.zeros((size, size)), np.full(size, gamma[0])
+    return DurbinLevinson(*recursion(gamma))
+
+
+def recursion(gamma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The arrays `phi` and `v`, in whatever kind of number `gamma` holds."""
+    size = len(gamma)
+    phi, v = np.zeros((size, size), gamma.dtype), np.full(size, gamma[0])
     for n in range(1, size):
         previous = phi[n - 1, 1:n]
         phi[n, n] = (gamma[n] - previous @ gamma[n - 1 : 0 : -1]) / v[n - 1]
@@ -66,4 +72,4 @@ def durbin_levinson(gamma: ArrayLike) -> DurbinLevinson:
                 f"The partial autocorrelation at lag {n} comes out as {phi[n, n]:.4g}: these are "
                 "not autocovariances, or they are those of a perfectly predictable series."
             )
-    return DurbinLevinson(phi, v)
+    return phi, v

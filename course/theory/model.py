@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from course.checks import Array, ComplexArray, as_coefficients, as_count, as_number
 from course.display import equation_latex, equation_text
-from course.theory.autocovariance import acvf_by_recursion
+from course.theory.autocovariance import acvf_by_recursion, pacf
 from course.theory.existence import Verdict, judge
-from course.theory.levinson import MAX_LAGS, durbin_levinson
 from course.theory.polynomial import MAX_DEGREE, LagPolynomial
 from course.theory.roots import inside_circle, split_common
 from course.theory.simulation import Noise, simulate
@@ -244,7 +243,7 @@ class ARMA:
 
     def pacf(self, lags: int) -> Array:
         """The partial autocorrelations 1, φ_11, φ_22, …, by Durbin–Levinson."""
-        return durbin_levinson(self.acvf(as_count(lags, "lags", maximum=MAX_LAGS))).pacf
+        return pacf(self, lags)
 
     def spectrum(self, omega: ArrayLike) -> Array:
         """f(ω) = σ² |θ(e^{−iω})|² / (2π |φ(e^{−iω})|²), for ω in radians; γ(0) = ∫_{−π}^{π} f."""

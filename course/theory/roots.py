@@ -23,7 +23,8 @@ def find_roots(coefficients: Array) -> ComplexArray:
     a = np.trim_zeros(coefficients, "f")
     found = [0j] * (len(coefficients) - len(a))
     # Solving for 1/z stays accurate when the last coefficient is tiny.
-    left = [1 / complex(w) for w in np.roots(a) if abs(w) > 1e-300]
+    estimates = [1 / complex(w) for w in np.roots(a) if abs(w) > 1e-300]
+    left = estimates.copy()
     while left:
         first = left[0]
         left.sort(key=lambda z: abs(z - first))
@@ -32,6 +33,8 @@ def find_roots(coefficients: Array) -> ComplexArray:
             count -= 1
         found += [complex(root.real) if abs(root.imag) < 1e-12 * abs(root) else root] * count
         del left[:count]
+    if split_common(found, np.conj(found))[1].size:  # too blurred to sort into clusters
+        found = [0j] * (len(coefficients) - len(a)) + estimates
     found.sort(key=lambda z: (round(abs(z), 9), round(z.real, 9), -z.imag))
     return np.array(found, dtype=complex)
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from numpy.testing import assert_allclose
+from scipy.special import comb
 
-from course import ARMA
+from course import ARMA, B
 from course.theory import acvf_by_difference_equation, acvf_by_psi, acvf_by_recursion
 from tests.strategies import models
 
@@ -39,6 +40,17 @@ def test_a_double_root_near_the_circle(method):
     a = Fraction(999, 1000)
     variance = float((1 + a**2) / (1 - a**2) ** 3)
     assert_allclose(method(ARMA([1.998, -0.998001]), 0), variance, rtol=1e-6)
+
+
+@each_method
+@pytest.mark.parametrize(("a", "k"), [(1023 / 1024, 3), (15 / 16, 6), (7 / 8, 8)])
+def test_roots_that_crowd_near_the_circle(method, a, k):
+    """The ψ weights of 1/(1 − az)^k are binomial coefficients, and these φ are exact floats."""
+    phi = -((1 - a * B) ** k).coefficients[1:]
+    j = np.arange(60_000)
+    psi = np.convolve(comb(j + k - 1, k - 1) * a**j, [1, 0.5])
+    assert_allclose(method(ARMA(phi, [0.5]), 1), [psi @ psi, psi[1:] @ psi[:-1]], rtol=1e-6)
+    assert_allclose(ARMA(phi).pacf(k + 2)[k:], [phi[-1], 0, 0], atol=1e-12)
 
 
 @each_method
