@@ -16,6 +16,7 @@ Errors = Callable[[Array], Array]
 """Maps K points, one a row, to K rows of errors."""
 
 NUDGE = 1e-7
+LONGEST_STEP = 0.7
 MAX_STEPS = 200
 MAX_NUMBERS = 100_000  # errors in one call: enough to share numpy's overhead, few enough to cache
 
@@ -49,6 +50,27 @@ def _local_shape(errors: Errors, points: Array, n: int) -> tuple[Array, Array, A
     return height, products[:, 0, 1:] / NUDGE, products[:, 1:, 1:] / NUDGE**2
 
 
+def _newton_steps(slope: Array, curvature: Array, damping: Array) -> tuple[Array, Array, Array]:
+    """Damped Newton steps, the fall that undamped ones promise, and the least curvatures.
+
+    Along each principal axis the curvature is taken as positive, so that the step leads downhill.
+    """
+    bends, axes = np.linalg.eigh(curvature)
+    bends, along = np.abs(bends), (slope[:, None] @ axes)[:, 0]
+    move = -along / (bends + damping[:, None])
+    move /= np.maximum(1, np.abs(move).max(axis=1, keepdims=True) / LONGEST_STEP)
+    promise = np.vecdot(along, along / (bends + 1e-3)) / 2
+    return (axes @ move[:, :, None])[:, :, 0], promise, bends.min(axis=1)
+
+
+def _secant_update(curvature: Array, step: Array, change: Array) -> Array:
+    """The symmetric rank-one term with which the curvature explains a change in the slope."""
+    miss = change - (curvature @ step[:, :, None])[:, :, 0]
+    overlap = np.vecdot(miss, step)
+    guard = 1e-3 * np.vecdot(miss, miss) * np.vecdot(step, step) + 1e-300  # for overlap near 0
+    return (overlap / (overlap**2 + guard))[:, None, None] * miss[:, :, None] * miss[:, None, :]
+
+
 def descend(errors: Errors, starts: Array, n: int, best: Optimum | None = None) -> Optimum:
     """The lowest point reached from any row of `starts`, or `best` if none is lower.
 
@@ -64,51 +86,26 @@ def descend(errors: Errors, starts: Array, n: int, best: Optimum | None = None) 
     correction, damping = np.zeros_like(curvature), np.full(len(points), 1e-3 * n)
     best = best or Optimum(starts[0], np.inf, False)
     for count in range(MAX_STEPS):
-        # Along each principal axis, Newton's step with the curvature made positive and damped.
-        bends, axes = np.linalg.eigh(curvature + correction)
-        along = (slope[:, None] @ axes)[:, 0]
-        move = -along / (np.abs(bends) + damping[:, None])
-        promise = np.vecdot(along, along / (np.abs(bends) + 1e-3)) / 2
-        finished = (promise < tolerance) | (np.vecdot(move, move) < 1e-16)
+        step, promise, flattest = _newton_steps(slope, curvature + correction, damping)
+        finished = (promise < tolerance) | (np.vecdot(step, step) < 1e-16)
         leader = height.argmin()
         if height[leader] < best.height + (-tolerance if best.converged else tolerance):
             best = Optimum(points[leader].copy(), height[leader], bool(finished[leader]))
         hopeful = height - 15 * promise - 4 * 0.7**count < best.height
         following = (np.abs(points - best.point).max(axis=1) < 0.1) & (height > best.height)
         going = hopeful & ~following & ~finished
-        if not going.all():
-            if not going.any():
-                break
-            points, height, slope, curvature, correction, damping, axes, move, along, bends = (
-                a[going]
-                for a in (
-                    points,
-                    height,
-                    slope,
-                    curvature,
-                    correction,
-                    damping,
-                    axes,
-                    move,
-                    along,
-                    bends,
-                )
-            )
-        move /= np.maximum(1, np.abs(move).max(axis=1, keepdims=True) / 0.7)
-        step = (axes @ move[:, :, None])[:, :, 0]
+        if not going.any():
+            break
+        state = points, height, slope, curvature, correction, damping, step, flattest
+        points, height, slope, curvature, correction, damping, step, flattest = (
+            rows[going] for rows in state
+        )
         new_height, new_slope, new_curvature = _local_shape(errors, points + step, n)
         better = new_height < height
-        damping = np.where(better, damping / 5, 4 * damping + np.abs(bends).min(axis=1) + 0.1)
-        # The symmetric rank-one update makes the curvature explain the change in slope just seen.
-        miss = new_slope - slope - ((new_curvature + correction) @ step[:, :, None])[:, :, 0]
-        overlap = np.vecdot(miss, step)
-        weight = (
-            better
-            * overlap
-            / (overlap**2 + 1e-3 * np.vecdot(miss, miss) * np.vecdot(step, step) + 1e-300)
-        )
-        correction += weight[:, None, None] * miss[:, :, None] * miss[:, None, :]
+        damping = np.where(better, damping / 5, 4 * damping + flattest + 0.1)
+        update = _secant_update(new_curvature + correction, step, new_slope - slope)
         points[better] += step[better]
+        correction[better] += update[better]
         height[better], slope[better] = new_height[better], new_slope[better]
         curvature[better] = new_curvature[better]
     return best

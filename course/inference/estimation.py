@@ -63,8 +63,8 @@ def fit(
     if method in OBJECTIVES:
         model, converged = _optimise(w, p, q, method, has_mean, _as_start(start, p, q), restarts)
         # A root on the circle would give a standard error of 0; there the error is of order 1/n.
-        pulled = (_away_from_circle(c, 1 + 1 / len(w)) for c in (-model.phi, model.theta))
-        covariance = covariance_of(-next(pulled), next(pulled)) / len(w)
+        ar, ma = (_away_from_circle(c, 1 + 1 / len(w)) for c in (-model.phi, model.theta))
+        covariance = covariance_of(-ar, ma) / len(w)
     elif start is not None:
         raise ValueError(f"The method {method!r} does not search, so it takes no start.")
     else:

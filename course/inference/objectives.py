@@ -75,6 +75,4 @@ def without_mean(errors: Array) -> tuple[Array, Array]:
         return errors[0], np.zeros(errors.shape[1])
     of_x, of_ones = errors
     mean = np.vecdot(of_x, of_ones) / np.vecdot(of_ones, of_ones)
-    of_ones *= mean[:, None]
-    of_x -= of_ones
-    return of_x, mean
+    return of_x - mean[:, None] * of_ones, mean

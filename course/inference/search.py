@@ -128,9 +128,8 @@ def search(
         starts.append(_point(phi, theta, limit=1))
     best = descend(errors, np.array(starts), n)
     (phi,), (theta,) = _coefficients(best.point[None], p)
-    if restarts and not (
-        best.converged and (not q or _is_clear(errors(best.point[None])[0], phi, theta))
-    ):
+    doubtful = restarts and q and not _is_clear(errors(best.point[None])[0], phi, theta)
+    if doubtful or (restarts and not best.converged):
         best = descend(errors, _rivals(x, p, q), n, best)
         (phi,), (theta,) = _coefficients(best.point[None], p)
     return phi, theta, best.converged
