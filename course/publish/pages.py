@@ -139,7 +139,7 @@ def _extract_pictures(page: Page) -> Iterator[tuple[str, bytes]]:
         width, height = int.from_bytes(png[16:20]), int.from_bytes(png[20:24])
         image["src"], image["loading"] = "../" * page.name.count("/") + name, "lazy"
         image["style"] = f"aspect-ratio: {width} / {height}"
-        image.wrap(page.body.new_tag("a", href=image["src"]))
+        image.wrap(page.body.new_tag("a", href=str(image["src"])))
         yield name, png
 
 

@@ -52,7 +52,6 @@ def _mark(mark: Mark) -> dict[str, Any]:
 
 
 def _numbers(values: Any) -> list[float | None]:
+    """The values as a list, with None for NaN and infinity, which JSON lacks."""
     array = np.asarray(values, dtype=float).ravel()
-    finite = np.isfinite(array)
-    # JSON has no NaN or infinity.
-    return (array if finite.all() else np.where(finite, array.astype(object), None)).tolist()
+    return np.ma.masked_invalid(array).tolist() if not np.isfinite(array).all() else array.tolist()

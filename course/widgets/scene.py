@@ -159,7 +159,7 @@ def contours(
 
     tracer = contour_generator(x, y, np.ma.masked_invalid(z), line_type="Separate")
     gap = np.full((1, 2), np.nan)
-    curves = [curve for level in np.atleast_1d(levels) for curve in tracer.lines(level)]
+    curves: list = [curve for level in np.atleast_1d(levels) for curve in tracer.lines(level)]
     points = np.vstack([gap, *(part for curve in curves for part in (curve, gap))])
     return Line(points[:, 0], points[:, 1], color=color, label=label, width=width)
 

@@ -148,7 +148,17 @@ class Lab:
                 await panel.revealed;
                 if (kernel) {
                     await panel.sessionContext.ready;
-                    await panel.sessionContext.session.kernel.info;
+                    const connection = panel.sessionContext.session.kernel;
+                    await connection.info;
+                    // Widgets' messages may be handled on a thread of their own, so to know
+                    // that they are done we follow each until the kernel reports it idle.
+                    if (!panel.unanswered) connection.anyMessage.connect((_, {msg, direction}) => {
+                        if (direction === "send" && msg.header.msg_type === "comm_msg")
+                            panel.unanswered.add(msg.header.msg_id);
+                        if (msg.content.execution_state === "idle")
+                            panel.unanswered.delete(msg.parent_header.msg_id);
+                    });
+                    panel.unanswered ??= new Set();
                 }
                 jupyterapp.shell.activateById(panel.id);
                 window.panel = panel;
@@ -251,13 +261,12 @@ class Widget:
         )
 
     def settle(self):
-        self.page.wait_for_function(
-            "chart => !chart.hasAttribute('data-busy')", arg=self.chart.element_handle()
-        )
+        idle = "chart => !chart.hasAttribute('data-busy') && !window.panel?.unanswered?.size"
         # A control's message can be held back until the one before it has been answered.
         drawn = None
         while drawn != (drawn := self.chart.get_attribute("data-drawn")):
             self.lab.value("None")
+            self.page.wait_for_function(idle, arg=self.chart.element_handle())
 
     def drag(self, name, x, y, *, touch=False, steps=6):
         """Pull a handle to (x, y) with the mouse or a finger; it lands within a pixel."""

@@ -193,6 +193,8 @@ class Outbox {
   }
 
   post(kind, name, x = 0, y = 0) {
+    // An answer can be lost, as when a laptop sleeps. A fresh try must not wait for it.
+    if (this.silent && (kind === "grab" || kind === "nudge")) this.sent = null;
     const last = this.waiting.at(-1);
     const repeats = last?.kind === kind && last.name === name;
     if (repeats && kind === "nudge") Object.assign(last, { x: last.x + x, y: last.y + y });
@@ -204,14 +206,15 @@ class Outbox {
   flush() {
     if (this.sent || !this.waiting.length) return;
     this.sent = `${this.sender}-${++this.count}`;
-    this.timer = setTimeout(() => this.onSilence(true), PATIENCE);
+    this.silent = false;
+    this.timer = setTimeout(() => this.onSilence((this.silent = true)), PATIENCE);
     this.model.send({ ...this.waiting.shift(), id: this.sent });
   }
 
   answered(id) {
     if (id !== this.sent) return;
     clearTimeout(this.timer);
-    this.onSilence(false);
+    this.onSilence((this.silent = false));
     this.sent = null;
     this.flush();
   }
