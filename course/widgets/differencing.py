@@ -1,5 +1,6 @@
 """Transform and difference a series, and watch its ACF and PACF."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -89,10 +90,10 @@ class DifferencingExplorer(Explorer):
     def scene(self) -> Scene:
         """The series before and after differencing, above the ACF and PACF of the second."""
         lam, d, lag = round(self.lam.value, 9), self.d.value, self.lag.value
-        transform = {0: "log x", 1: "x − 1"}.get(lam, f"(x^{{{lam:g}}} − 1)/{lam:g}")
+        transform = {0: "log x", 1: "x − 1"}.get(lam, "(x^{λ} − 1)/λ")
         operator = f"(1 − B{_power(lag)}){_power(d)}" * (d > 0)
         operator = "(1 − B)" * self.extra.value + operator
-        titles = f"y = {transform}".replace("-", "−"), f"w = {operator}y"
+        titles = f"y = {transform}", f"w = {operator}y"
         frame: dict[str, Any] = {"layout": ["series result", "acf pacf"], "height": 320}
         try:
             stages = self._stages()
@@ -139,9 +140,10 @@ def _correlogram(name: str, values: Array, n: int) -> Panel:
 
 def _reading(stages: list[Array], rho: Array) -> tuple[str, Tone]:
     """What an analyst would notice first. The thresholds are rules of thumb."""
-    if len(stages) > 1 and (after := stages[-1].std()) > (before := stages[-2].std()):
-        change = f"from {number(before, 3)} to {number(after, 3)}"
-        return f"The last difference raised the standard deviation, {change}.", "warn"
+    for k, (before, after) in enumerate(pairwise(stage.std() for stage in stages), 1):
+        if after > before:
+            change = f"from {number(before, 3)} to {number(after, 3)}"
+            return f"Difference {k} raised the standard deviation, {change}.", "warn"
     peak = 2 + int(np.argmax(rho[2:]))
     if rho[peak] > max(0.5, rho[peak - 1]):
         return f"The ACF peaks at lag {peak}: a pattern repeats every {peak} steps.", "warn"

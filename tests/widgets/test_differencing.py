@@ -40,6 +40,12 @@ def test_each_preset_shows_what_its_name_says(shared, preset, words):
     assert words in shared.preset(preset).shown.status
 
 
+def test_a_needless_difference_is_named_even_if_a_useful_one_follows():
+    widget = DifferencingExplorer(lam=0, d=2, lag=12)
+    widget.extra.value = True
+    assert widget.shown.status.startswith("Difference 2 raised")
+
+
 def test_a_season_is_named_and_reset_goes_back():
     widget = DifferencingExplorer(lam=0, d=1)
     assert "every 12 steps" in widget.shown.status
