@@ -1,7 +1,9 @@
 """A progress bar that appears only in a long run, and only if someone can see it."""
 
 import sys
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
 
 DELAY = 1.0
 """The seconds for which a run may last without showing a bar."""
@@ -15,9 +17,24 @@ def _unattended() -> bool:
     return kernel is not None and not kernel.get_parent().get("content", {}).get("allow_stdin")
 
 
-def progress_bar(total: int, what: str, shown: bool = True) -> Any:
-    """A context manager whose `update(count)` records that `count` more of `total` are done."""
-    from tqdm.auto import tqdm
+@contextmanager
+def progress_bar(total: int, what: str, shown: bool = True) -> Iterator[Callable[[int], None]]:
+    """A context that gives a function, to be called with how many of `total` are done so far."""
+    bar, due, shown = None, monotonic() + DELAY, shown and not _unattended()
 
-    hidden = not shown or _unattended()
-    return tqdm(total=total, desc=what, unit="", delay=DELAY, leave=False, disable=hidden)
+    def report(done: int) -> None:
+        nonlocal bar
+        # tqdm has a delay of its own, but in a notebook it builds its widgets all the same,
+        # and a loop of many short runs would bury the browser in them.
+        if bar is None and shown and monotonic() >= due:
+            from tqdm.auto import tqdm
+
+            bar = tqdm(total=total, initial=done, desc=what, unit="", leave=False)
+        if bar is not None:
+            bar.update(done - bar.n)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.close()

@@ -163,11 +163,11 @@ def _collect(
     count = as_count(count, "replicates", 2, MAX_REPLICATES)
     table, done, notes = np.empty((count, model.p + model.q + 2)), 0, []
     try:
-        with progress_bar(count, "Replicates", bar) as shown:
+        with progress_bar(count, "Replicates", bar) as report:
             for rows in estimates:
                 table[done : done + len(rows)] = rows
                 done += len(rows)
-                shown.update(len(rows))
+                report(done)
     except KeyboardInterrupt:
         if done < 2:
             raise

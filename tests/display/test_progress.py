@@ -12,8 +12,8 @@ from course.display import progress
 )
 def test_in_a_terminal(monkeypatch, capsys, delay, shown, visible):
     monkeypatch.setattr(progress, "DELAY", delay)
-    with progress.progress_bar(10, "Replicates", shown) as bar:
-        bar.update(5)
+    with progress.progress_bar(10, "Replicates", shown) as report:
+        report(5)
     assert ("Replicates" in capsys.readouterr().err) == visible
 
 
@@ -21,8 +21,8 @@ def test_a_notebook_run_by_a_program_stores_no_bar():
     cell = nbformat.v4.new_code_cell(
         "from course.display import progress\n"
         "progress.DELAY = 0\n"
-        "with progress.progress_bar(10, 'Replicates') as bar:\n"
-        "    bar.update(5)"
+        "with progress.progress_bar(10, 'Replicates') as report:\n"
+        "    report(5)"
     )
     NotebookClient(nbformat.v4.new_notebook(cells=[cell])).execute()
     assert cell.execution_count == 1 and cell.outputs == []
