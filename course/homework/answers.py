@@ -269,7 +269,7 @@ class Model(Answer):
 
     @property
     def instructions(self) -> str:
-        return super().instructions.replace(self.form, f"`{self.form}`")
+        return super().instructions.replace(self.form, f"`{self.form}` less any part that is zero")
 
     def _read(self, value: Any) -> Any:
         parts = value.get("model") if isinstance(value, dict) else None

@@ -30,8 +30,10 @@ _KEY = re.compile(rf"(\bcourse_key\s*=\s*){_QUOTED}")
 
 HOW_TO = """\
 Type your ID in the next cell and choose **Run > Run All Cells**: the questions then show your own \
-numbers. Put each answer in place of its `...` and run the cell to get feedback; you may check as \
-often as you like, and add cells for your working. For more practice, a new ID gives new numbers."""
+numbers. Put each answer in place of its `...` and run the cell for feedback. Checks and hints \
+cost nothing, and you may add cells for your working. Keep four digits as you go; fractions are \
+welcome. Only the listed answers are marked: any other question is for you to think about. For \
+more practice, type another ID in a copy of the sheet."""
 
 
 def _assigned(code: str) -> set[str]:

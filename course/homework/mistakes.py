@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Mistake:
-    """A short `name`, which completes "This looks like …", and `advice` that gives nothing away.
+    """A short `name`, and `advice` that points the way without giving the answer.
 
     >>> print(Mistake("a lost square", "Var(aZ) = a² Var(Z)."))
-    This looks like a lost square. Var(aZ) = a² Var(Z).
+    Likely mistake: a lost square. Var(aZ) = a² Var(Z).
     """
 
     name: str
     advice: str
 
     def __str__(self) -> str:
-        return f"This looks like {self.name}. {self.advice}"
+        return f"Likely mistake: {self.name}. {self.advice}"
 
 
 MA_SIGN = Mistake(

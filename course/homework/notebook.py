@@ -71,7 +71,7 @@ class Homework:
     def question(self, number: int) -> Given:
         """Show a question with its hints folded, and return a copy of its numbers and data."""
         question = self._variant.questions[self._number(number) - 1]
-        _display(views.question(question, self._variant.student_id))
+        _display(views.question(number, question, self._variant.student_id))
         return Given(**copy.deepcopy(question.given))
 
     def check(self, number: int) -> None:

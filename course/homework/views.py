@@ -59,19 +59,21 @@ def welcome(student_id: str) -> View:
     return View(text, "text/html", _box(escape(text), RIGHT if student_id else PARTLY_RIGHT))
 
 
-def question(question: Question, student_id: str) -> View:
+def question(number: int, question: Question, student_id: str) -> View:
     """The text, the answers that it asks for, and hints folded each inside the one before."""
     wanted = "\n".join(
         f"- `{name}`: {answer.label} ({answer.instructions}). *{_points(answer.points)}*"
         for name, answer in question.answers.items()
     )
     hints = ""
-    for number, hint in reversed(list(enumerate(question.hints, 1))):
-        summary = f"<summary>Hint {number} of {len(question.hints)}</summary>"
+    for k, hint in reversed(list(enumerate(question.hints, 1))):
+        summary = f"<summary>Hint {k} of {len(question.hints)}</summary>"
         hints = f"<details>{summary}\n\n{hint}\n\n{hints}</details>\n\n"
     # A stored output outlives a change of ID, so each question says whose numbers it shows.
     owner = "".join(c if c.isalnum() else f"&#{ord(c)};" for c in student_id)
     whose = f"Numbers for {owner}" if owner else "Sample numbers: type your ID at the top first"
+    if question.given:
+        whose += f". In code: {', '.join(f'<code>q{number}.{n}</code>' for n in question.given)}"
     note = f'<p class="mathjax_ignore tex2jax_ignore"><small>{whose}</small></p>'
     text = f"{question.text}\n\n**Your answers**\n\n{wanted}"
     return View(text, "text/markdown", f"{note}\n\n{text}\n\n{hints}".strip())

@@ -226,7 +226,7 @@ def calls_the_library(x):
             "should return a list of 5 values, but returns one",
         ),
         (lambda x: 2 * x[::-1], "partly right", 2, "For five values, the values are not right."),
-        (lambda x: 2 * np.roll(x, 1), "partly right", 2, "This looks like an index off by one."),
+        (lambda x: 2 * np.roll(x, 1), "partly right", 2, "Likely mistake: an index off by one."),
         (divides_by_zero, "partly right", 2, "ZeroDivisionError: division by zero in line 3 of"),
         (calls_the_library, "not yet", 0, "Your function calls sample_acvf."),
     ],

@@ -33,7 +33,7 @@ def test_feedback_follows_the_variables(capsys):
     assert head == "Partly right: 1 of 3 points."
     assert theta == f"q3_theta = {-q3.theta_star}: Right."
     assert mean.startswith(
-        f"q3_mean = {q3.c}: Not yet. This looks like the intercept for the mean."
+        f"q3_mean = {q3.c}: Not yet. Likely mistake: the intercept for the mean."
     )
     assert intercept == "q3_intercept: Not answered."
     sheet.score()
@@ -73,7 +73,7 @@ def test_a_slip_in_the_set_up_gets_a_sentence(code, said):
 
 def test_hints_are_folded_one_inside_the_other():
     question = load_sheet("sheet_01").sample.questions[3]
-    shown = views.question(question, "a")
+    shown = views.question(4, question, "a")
     assert re.findall("</?details>", shown.rich) == ["<details>"] * 3 + ["</details>"] * 3
     places = [shown.rich.index(hint) for hint in question.hints]
     assert shown.rich.index("<details>") < places[0] < places[1] < places[2]
@@ -85,7 +85,7 @@ def test_what_a_student_types_stays_text():
     values = {"q3_mean": typed}
     pages = [
         views.welcome(typed),
-        views.question(variant.questions[0], typed),
+        views.question(1, variant.questions[0], typed),
         views.feedback(variant.judge(values, 3)[0], values),
     ]
     for page in pages:

@@ -29,7 +29,8 @@ def _small_series(draw: Draw) -> Array:
     """Six whole numbers with a whole mean and a clear autocorrelation."""
     while True:
         deviations = np.array([draw.integer(-4, 4) for _ in range(6)])
-        if deviations.sum() == 0 and abs(deviations[1:] @ deviations[:-1]) > 8:
+        products = abs(deviations[1:] @ deviations[:-1])
+        if deviations.sum() == 0 and 8 < products < 0.8 * (deviations @ deviations):
             return deviations + draw.integer(5, 12)
 
 
@@ -168,8 +169,9 @@ def from_psi(draw: Draw) -> Question:
         [draw.decimal(0.2, 0.8)],
         draw.decimal(1.5, 6, 0.5),
     )
+    draw.require(model.is_causal)
     psi = np.round(model.psi(3), 6)
-    draw.require(model.is_causal and abs(psi[1] ** 2 - psi[2]) > 0.3)
+    draw.require(abs(psi[1] ** 2 - psi[2]) > 0.3)
     return Question(
         r"""
         You run the innovations algorithm on the sample autocovariances of a centred series. Far
