@@ -158,7 +158,8 @@ def roots_step(model: ExactModel, reduced: ExactModel) -> Step:
             "From here on, these are the polynomials that we use.",
         ]
     elif model.p and model.q:
-        parts.append("The two polynomials have no root in common, so nothing cancels.")
+        lead = "Assume that the" if model.symbolic else "The"
+        parts.append(f"{lead} two polynomials have no root in common, so nothing cancels.")
     return "Find the roots", parts
 
 

@@ -97,11 +97,14 @@ def _rule(form: ClosedForm) -> str:
     n, polynomial = str(form.lag), r"\theta" if form.name == "pi" else r"\phi"
     rules = []
     if any(not mode.is_complex for mode in form._modes):
-        rules.append(f"A real root $z$ of ${polynomial}(z)$ gives the solution $(1/z)^{n}$.")
+        rules.append(
+            f"A real inverse root $r = 1/z$ of ${polynomial}(z)$ gives the solution $r^{n}$."
+        )
     if any(mode.is_complex for mode in form._modes):
         rules.append(
-            rf"A pair of complex roots $|z|e^{{\pm i\omega}}$ of ${polynomial}(z)$ gives the "
-            rf"solutions $(1/|z|)^{n}\cos(\omega {n})$ and $(1/|z|)^{n}\sin(\omega {n})$."
+            rf"A complex pair of inverse roots $re^{{\pm i\omega}}$ of ${polynomial}(z)$, with "
+            rf"$r = 1/|z|$, gives the solutions $r^{n}\cos(\omega {n})$ and "
+            rf"$r^{n}\sin(\omega {n})$."
         )
     if len(pairs := [mode for mode in form._modes if mode.is_complex]) == 1:
         angle = pairs[0].angle
@@ -131,7 +134,8 @@ def _solve_recursion(form: ClosedForm) -> list[str]:
         ]
     digits = working_digits(form)
     counting = (
-        f" The equation looks back no further than lag {start}, so we count from there."
+        f" The difference equation involves no lag before {start}, so the formula starts there, "
+        "and we count the powers from that lag."
         if start
         else ""
     )
@@ -226,6 +230,9 @@ def _weights(name: str, model: ExactModel) -> list[str]:
 def _series_row(left: str, form: ClosedForm, letter: str, constant: Expr) -> str:
     finite = len(form._polynomial) == 1
     lags = form.start - 1 if finite else 2 if has_symbols(form._polynomial + form._first) else 3
+    # A seasonal model has a long run of zeros after lag 0: go on to the next weight that counts.
+    while not finite and not any(form._recursion(lags)[1:]):
+        lags += 1
     terms = [(value, at_lag(letter, j)) for j, value in enumerate(form._recursion(lags))]
     return row(left, signed([(constant, ""), *terms]) + [r"\cdots"] * (not finite))
 
@@ -287,8 +294,10 @@ def _two_sided(model: ExactModel) -> list[str]:
     rows = [row(r"\psi_j", before, note=r"j \le -1")]
     rows += [row(label("psi", j), tex(value)) for j, value in enumerate(between)]
     rows += [row(r"\psi_j", after, note=rf"j \ge {form.start}")]
-    corrected = f" Before lag {form.start}, subtract the same growing terms from $a_j$." * bool(
-        form.start
+    corrected = (
+        rf" For $0 \le j < {form.start}$, the weight is $a_j$ minus the growing terms at that lag."
+        if form.start
+        else ""
     )
     return [
         r"Expand $\theta(z)/\phi(z) = a_0 + a_1 z + \cdots$ as if the model were causal, by "
@@ -296,8 +305,9 @@ def _two_sided(model: ExactModel) -> list[str]:
         f"{listed([equals(f'a_{{{j}}}', tex(a)) for j, a in enumerate(form._first[:MOST_ROWS])])}, "
         "and the difference equation for the rest has the solution",
         display(row("a_j", whole, note=rf"j \ge {form.start}")),
-        "The terms that come from roots inside the circle grow, so this series does not converge "
-        "on the circle. For those, with $|r| > 1$, expand in negative powers instead:",
+        "A root $z$ inside the circle has an inverse root $r = 1/z$ with $|r| > 1$. Its term "
+        "grows, so the $a_j$ cannot be the weights of a stationary series. Expand that root's "
+        "fraction in negative powers instead, which stand for future shocks:",
         display(
             row(
                 r"\frac{1}{1 - rz}",
@@ -350,9 +360,9 @@ def _acvf_system(model: ExactModel, form: ClosedForm) -> list[str]:
         *right_side,
         rf"Use $\gamma(-k) = \gamma(k)$ and collect terms. Lags 0 to {len(right) - 1} give",
         display(*_shortened(equations)),
-        "Solve these linear equations:",
+        "These are linear equations, and their solution is",
         display(*value_rows(form, range(len(right)))),
-        "From there on the right side is 0, which leaves the difference equation",
+        f"Beyond lag {model.q} the right side is 0, which leaves the difference equation",
         display(_recursion_row(form)),
         *_solve_recursion(form),
     ]

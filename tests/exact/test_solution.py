@@ -62,7 +62,8 @@ def test_the_steps_of_neussers_example():
         ({"phi": [0.5, 0.2, 0.1]}, ["found numerically", "(from numerical roots)"]),
         ({"phi": [1.3512251234123, -0.4612321234123]}, ["long decimals", "φ(z) ≈ 1 - 1.3512 z"]),
         ({"phi": [1, -0.25], "theta": [1]}, ["multiplicity 2", "(32/3 + 8 h)(0.5)^h"]),
-        ({"phi": "phi", "theta": "theta"}, ["Assume that", "ψ_j = (φ + θ) φ^(j-1)"]),
+        ({"phi": [0, 0, 0, 0.6]}, ["X_t = Z_t + 0.6 Z_(t-4) + "]),
+        ({"phi": "phi", "theta": "theta"}, ["Assume that the two", "ψ_j = (φ + θ) φ^(j-1)"]),
         ({"phi": ["phi1", "phi2"]}, ["quadratic formula", "ρ(1) = φ_1/(1 - φ_2)"]),
         ({"theta": ["a", "b", "c"]}, ["this recursion is the answer", "γ(1) = "]),
     ],
@@ -130,5 +131,6 @@ def test_models_that_defeat_floating_point_are_still_solved(phi):
 def test_find_chooses_the_parts():
     text = repr(exact.worked_solution(phi=[0.5], find="pi"))
     assert ("The π weights" in text, "The ψ weights" in text, "γ" in text) == (True, False, False)
+    assert "ρ(h) = (0.5)^h" in repr(exact.worked_solution(phi=[0.5], find="acf"))
     with pytest.raises(ValueError, match="find takes"):
         exact.worked_solution(phi=[0.5], find="pacf")
