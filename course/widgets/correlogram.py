@@ -32,6 +32,7 @@ class Correlogram(Explorer):
 
     The shocks stay the same while a coefficient moves, and a larger n continues the same series.
     There are sliders for two AR and two MA coefficients, or for as many as the model has.
+    `pacf=False` leaves the PACF out.
 
     >>> correlogram = Correlogram(ARMA(theta=[0.8]), n=50)
     >>> correlogram.preset("AR(2), a cycle").model.phi, len(correlogram.x)
@@ -39,7 +40,13 @@ class Correlogram(Explorer):
     """
 
     def __init__(
-        self, model: ARMA | None = None, n: int = 200, *, lags: int = 20, seed: int = 1
+        self,
+        model: ARMA | None = None,
+        n: int = 200,
+        *,
+        pacf: bool = True,
+        lags: int = 20,
+        seed: int = 1,
     ) -> None:
         given = show.as_model(model, PRESETS["AR(2), a cycle"])
         if max(given.p, given.q) > HIGHEST_ORDER:
@@ -49,6 +56,7 @@ class Correlogram(Explorer):
             )
         self._lags, n = as_count(lags, "lags", 2, 100), as_count(n, "n", 20, 10_000)
         self._seed = as_count(seed, "seed", maximum=2**32 - 1)
+        self._kinds = ["acf", "pacf"] if pacf else ["acf"]
         self._phi, self._theta = _sliders("φ", given.phi), _sliders("θ", given.theta)
         self._n = slider("n", n, 20, max(n, 2000), 10)
         super().__init__(
@@ -85,21 +93,21 @@ class Correlogram(Explorer):
         model = self.model
         x = show.path_of(model, self._n.value, self._seed)
         lags = min(self._lags, len(x) - 1)
-        status, detail = _reading(model)
+        status, detail = _reading(model, "pacf" in self._kinds)
+        names = " and ".join(map(str.upper, self._kinds))
         title = f"{len(x)} values" + ", started at 0" * (not model.is_stationary)
         return Scene(
             [
-                show.sample_panel(x, model, "acf", lags),
-                show.sample_panel(x, model, "pacf", lags),
+                *(show.sample_panel(x, model, kind, lags) for kind in self._kinds),
                 show.series_panel(x, title),
             ],
-            alt=f"Sample ACF and PACF as bars and the true ones as diamonds, for {len(x)} values "
+            alt=f"Sample {names} as bars and the true values as diamonds, for {len(x)} values "
             f"of {model!r}. {status} {detail}",
             heading=show.equation(model),
             status=status,
             detail=show.with_minus_signs(detail),
             tone="plain" if (tone := show.verdict_tone(model)) == "good" else tone,
-            widths=[1, 1, 0.75],
+            widths=[1, 1, 0.75] if "pacf" in self._kinds else [1, 1],
             height=300,
         )
 
@@ -111,17 +119,19 @@ def _sliders(letter: str, values: Array) -> list:
     return [slider(letter + subscript(j), 0, -top, top, 0.01) for j, top in enumerate(limits, 1)]
 
 
-def _reading(model: ARMA) -> tuple[str, str]:
+def _reading(model: ARMA, with_pacf: bool) -> tuple[str, str]:
     """The name of the model, and the pattern to look for."""
     verdict = model.verdict()
     if not verdict.stationary:
         return verdict.headline, f"{verdict.ar_reason} There is no true ACF to estimate."
     if not (verdict.causal and verdict.invertible):
         reason = verdict.ma_reason if verdict.causal else verdict.ar_reason
-        return verdict.headline, f"{reason} The ACF and PACF exist all the same."
+        return verdict.headline, f"{reason} The correlations exist all the same."
     reduced = model.reduced()
     cancelled = ", once a common factor cancels" * bool(verdict.common_roots.size)
     name, pattern = order_name(reduced.p, reduced.q), signature(reduced.p, reduced.q)
+    if not with_pacf:
+        pattern = "the ACF tails off" if reduced.p else f"the ACF cuts off after lag {reduced.q}"
     return f"{name}{cancelled}.", f"In theory {pattern}. The sample strays less as n grows."
 
 

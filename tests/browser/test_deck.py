@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from course import materials
+from course import materials, widgets
 from tests.browser.deck import MEASURE, each_slide, fault, present, projector
 from tests.browser.lab import KERNEL
 
@@ -69,6 +69,28 @@ def test_a_root_can_be_dragged_on_a_slide(deck):
     label = widget.panel("acf").locator("text").first
     assert label.evaluate("node => parseFloat(getComputedStyle(node).fontSize)") >= 17
     assert turn(deck, "PageDown") == 3  # a clicker works while the root has the focus
+
+
+def test_leaving_shows_the_notes_and_the_toolbar_leads_back(deck):
+    present(deck, LECTURE, run=True)
+    turn(deck, "Home")
+    notes = deck.page.locator(".jp-RenderedMarkdown", has_text="Long prose.")
+    deck.page.get_by_role("button", name="Leave the slides").click()
+    notes.wait_for()
+    deck.page.locator('.jp-NotebookPanel:visible [data-command^="deck:"]').click()
+    notes.wait_for(state="hidden")
+    assert (turn(deck, "End"), turn(deck, "ArrowLeft")) == (3, 2)
+
+
+def test_every_live_widget_fits_a_slide_in_large_type(deck):
+    codes = [f"from course import widgets\nwidgets.{name}()" for name in widgets.__all__]
+    write(deck.files / "all.ipynb", *(("slide", new_code_cell(code)) for code in codes))
+    present(deck, "all.ipynb", run=True)
+    for name, _ in zip(widgets.__all__, each_slide(deck), strict=True):
+        deck.widget().settle()
+        slide = deck.page.evaluate(MEASURE)
+        assert not fault(slide) and slide["scale"] >= 0.9, (name, slide)
+    deck.close()
 
 
 def test_an_overfull_slide_is_noticed(deck):

@@ -41,6 +41,12 @@ def test_with_a_unit_root_there_is_no_theory_to_draw():
     assert scene.status == "No stationary solution."
 
 
+def test_the_pacf_can_be_left_out():
+    widget = Correlogram(ARMA(theta=[0.5]), pacf=False)
+    assert "ACF cuts off after lag 1" in widget.shown.detail
+    assert "pacf" not in widget._chart.scene.lower()
+
+
 def test_too_large_a_model():
     with pytest.raises(ValueError, match="room for 6"):
         Correlogram(ARMA(phi=[0] * 11 + [0.5]))
