@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from course.checks import as_count, as_series
 from course.plots.figure import BLUE, GREY, ORANGE, axes_or_new
-from course.plots.time import times
+from course.plots.time import label_dates, times
 from course.theory.forecast import Forecast
 
 
@@ -55,8 +54,7 @@ def forecast(
 
     if future.dtype.kind in "iu":
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    elif future.dtype.kind == "M":
-        ax.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
+    label_dates(ax)
     # An index's name is the user's text: a dollar sign in it is not mathematics.
     name = str(getattr(result.index, "name", None) or "").replace("$", r"\$")
     ax.set(xlabel=name or "time $t$", ylabel=ylabel, title=title)

@@ -1,7 +1,6 @@
 """A fitted model's residuals, from four sides."""
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri
@@ -24,9 +23,6 @@ def diagnostics(fit: Fit, lags: int | None = None) -> Figure:
     series(
         found.residuals, ax=path, title="standardised residuals", ylabel="residual", linewidth=0.9
     )
-    if isinstance(path.xaxis.get_major_locator(), AutoDateLocator):
-        dates = AutoDateLocator(minticks=3, maxticks=8)  # more would overlap in half a page
-        path.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
     path.axhspan(-1.96, 1.96, color=GREY, alpha=0.15, linewidth=0)
 
     # Lag 0 is always 1, and would flatten the small correlations that matter here.

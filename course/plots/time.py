@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from numpy.typing import ArrayLike
 
 from course.checks import as_series
@@ -13,6 +14,14 @@ from course.plots.figure import axes_or_new
 def times(index: Any) -> np.ndarray:
     """A pandas index as values that matplotlib can place on an axis."""
     return np.asarray(index.to_timestamp() if hasattr(index, "to_timestamp") else index)
+
+
+def label_dates(ax: Axes) -> None:
+    """Give a time axis that holds dates short labels, and few enough that they do not overlap."""
+    if isinstance(ax.xaxis.get_major_locator(), AutoDateLocator):
+        width = ax.get_position().width
+        dates = AutoDateLocator(minticks=3, maxticks=12 if width > 0.6 else 7)
+        ax.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
 
 
 def series(
@@ -29,6 +38,7 @@ def series(
     index = getattr(x, "index", None) if hasattr(x, "to_numpy") else None
     t = np.arange(1, len(values) + 1) if index is None else times(index)
     ax.plot(t, values, **{"linewidth": 1.2, **line})
+    label_dates(ax)
     ax.set_title(title or ax.get_title())
     for put, given, name, default in (
         (ax.set_xlabel, xlabel, getattr(index, "name", None), "time $t$"),

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -46,6 +48,20 @@ def test_dates_and_names_carry_through(ax):
     x = pd.Series([1, 2], pd.period_range("2020-01", periods=2, freq="M"), name=r"$ per $\x")
     plots.series(x, ax=ax).figure.canvas.draw()
     assert ax.lines[0].get_xdata()[1] == np.datetime64("2020-02-01")
+
+
+@pytest.mark.parametrize("columns", [1, 2, 3])
+@pytest.mark.parametrize(("periods", "unit"), [(120, "M"), (30, "M"), (140, "D"), (100, "h")])
+def test_the_labels_of_dates_do_not_overlap(columns, periods, unit):
+    x = pd.Series(np.arange(periods), pd.period_range("1949-01", periods=periods, freq=unit))
+    figure, _ = plots.panels(columns)
+    for panel in figure.axes:
+        plots.series(x, ax=panel)
+    figure.canvas.draw()
+    boxes = [label.get_window_extent() for label in panel.get_xticklabels()]
+    plt.close(figure)
+    assert len(boxes) >= 2
+    assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
 
 
 def test_every_panel_of_the_overview_is_labelled(ax):
