@@ -11,7 +11,7 @@ import numpy as np
 
 from course.homework import plain
 from course.homework.collect import encode
-from course.homework.formulas import Unreadable, evaluate
+from course.homework.formulas import MAX_LENGTH, Unreadable, evaluate
 from course.homework.mistakes import Mistake
 
 RIGHT, PARTLY_RIGHT, NOT_YET, NOT_ANSWERED = "right", "partly right", "not yet", "not answered"
@@ -22,6 +22,10 @@ there. Irrational, so that no round number sits on the line, where platforms mig
 
 NEAR = 4
 """An answer within this many tolerances is probably right but rounded too early."""
+
+BARE_BASE = Mistake(
+    "a negative base without brackets", "A power is taken before a minus sign: -3^2 is -9."
+)
 
 
 @dataclass(frozen=True)
@@ -331,6 +335,14 @@ class Formula(Answer):
         if not isinstance(value, str):
             raise Unreadable(f"Write {self.form}; this is {plain.describe(value)}.")
         return evaluate(value, self.variable, self.lags).tolist()
+
+    def mark(self, value: Any) -> Mark:
+        mark = super().mark(value)
+        if mark.status == NOT_YET and isinstance(value, str):
+            bracketed = re.sub(r"[-−] ?([0-9.]+) ?(?=\^|\*\*)", r"(-\1)", value[:MAX_LENGTH])
+            if bracketed != value[:MAX_LENGTH] and super().mark(bracketed).status == RIGHT:
+                return Mark(0, self.points, NOT_YET, str(BARE_BASE), BARE_BASE.name)
+        return mark
 
     def _key(self, answer: Any) -> Any:
         return [complex(answer(k)) for k in self.lags] if callable(answer) else self._read(answer)

@@ -124,6 +124,12 @@ def test_other_forms_of_the_right_answer_pass(answer, value):
     assert mark(answer, value).status == "right"
 
 
+@pytest.mark.parametrize("typed", ["4 * -0.6^h", "4*-.6**h"])
+def test_a_negative_base_without_brackets_is_named(typed):
+    result = mark(Formula("γ", "4 * (-0.6)^h", variable="h"), typed)
+    assert (result.points, result.mistake) == (0, "a negative base without brackets")
+
+
 def test_the_feedback_does_not_hold_the_answer():
     answer = Numbers("a", [7.25, 3.125], {mistakes.FORGOTTEN_SIGMA2: [1, 2]})
     for value in [1, 2], [7.25, 0], [7.25], 5, "x", [7.3, 3.125]:

@@ -108,6 +108,7 @@ def mean_and_intercept(draw: Draw) -> Question:
     phi = [draw.decimal(0.1, 0.6), draw.decimal(-0.3, 0.3, 0.02)]
     theta, c, target = draw.decimal(0.1, 0.9), draw.integer(1, 9), draw.integer(10, 30)
     model = ARMA.from_intercept(phi, intercept=c)
+    draw.require(abs(model.mean - target) > 2)
     return Question(
         r"""
         A book that follows Box and Jenkins writes its moving-average part as
@@ -213,6 +214,7 @@ def autoregression(draw: Draw) -> Question:
                 gamma[lags].mean(),
                 {
                     AS_IF_UNCORRELATED: gamma[0] / count,
+                    Mistake("n for n²", "Var(aU) = a² Var(U)."): gamma[lags].sum() / count,
                     PAIRS_ONCE: np.triu(gamma[lags]).mean(),
                     mistakes.FORGOTTEN_SIGMA2: gamma[lags].mean() / sigma2,
                 },
@@ -229,6 +231,11 @@ def autoregression(draw: Draw) -> Question:
 
 def _run(phi: Array, theta: Array, z: Array) -> Array:
     return ARMA(phi, theta).simulate(len(z), noise=z, start="zero")
+
+
+def _wrapped(phi: Array, theta: Array, z: Array) -> Array:
+    """The series when the last shocks stand in for those before the start."""
+    return _run(phi, theta[:0], z + sum(c * np.roll(z, j) for j, c in enumerate(theta, 1)))
 
 
 @sheet.exercise("Turn shocks into a series")
@@ -263,6 +270,10 @@ def recursion(draw: Draw) -> Question:
                 {
                     mistakes.MA_SIGN: lambda phi, theta, z: _run(phi, -theta, z),
                     mistakes.AR_SIGN: lambda phi, theta, z: _run(-phi, theta, z),
+                    Mistake(
+                        "a negative index",
+                        "Python counts a negative index from the end of the array.",
+                    ): _wrapped,
                 },
                 trials=trials,
                 points=4,
@@ -298,6 +309,8 @@ def first_model(draw: Draw) -> Question:
                 {
                     mistakes.N_MINUS_ONE: gamma * n / (n - 1),
                     mistakes.ACF_FOR_ACVF: gamma / gamma[0],
+                    Mistake("n − h for n", "The divisor is the same at every lag."): gamma
+                    * [1, n / (n - 1)],
                     mistakes.FORGOTTEN_MEAN: [x @ x / n, x[1:] @ x[:-1] / n],
                 },
             ),

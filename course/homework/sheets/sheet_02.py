@@ -298,6 +298,10 @@ def future_shocks(draw: Draw) -> Question:
                         "the explosive recursion",
                         "Powers of φ grow without bound here. Substitute towards the future.",
                     ): [1, a, a**2],
+                    Mistake(
+                        "a lost sign",
+                        "The shock changes sides when you solve for the earlier value.",
+                    ): -weights,
                     mistakes.OFF_BY_ONE: -(float(a) ** -np.arange(1, 4)),
                 },
             ),
@@ -305,6 +309,10 @@ def future_shocks(draw: Draw) -> Question:
                 "the causal, invertible twin",
                 twin,
                 {
+                    Mistake(
+                        "a rescaling upside down",
+                        "Test your σ² by comparing γ(0) in the two models.",
+                    ): twin.replace(sigma2=model.sigma2**2 / twin.sigma2),
                     NOISE_NOT_RESCALED: twin.replace(sigma2=model.sigma2),
                     mistakes.NON_INVERTIBLE_TWIN: factored([1 / a], [b], model.sigma2 / a**2),
                     mistakes.MA_SIGN: twin.replace(theta=-twin.theta),

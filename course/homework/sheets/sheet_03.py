@@ -31,6 +31,7 @@ AR_FORM_SIGNS = Mistake(
 ROOTS_AS_BASES = Mistake(
     "roots for inverse roots", "The weights of a causal model die out: check what you raise to j."
 )
+UNIT_SHOCK = Mistake("a shock of size 1", "The ψ weights are the response to one unit.")
 PSI_FOR_PI = Mistake("ψ weights for π weights", "The two polynomials must change places.")
 
 
@@ -111,6 +112,9 @@ def ar_form(draw: Draw) -> Question:
                         "Dividing the equation by θ(B) acts on the constant too.",
                     ): -c,
                     Mistake(
+                        "a lost sign", "The intercept changes sides when you solve for the shock."
+                    ): -model.ar_constant,
+                    Mistake(
                         "the constant of the MA form", "Here you divide by θ(B), not by φ(B)."
                     ): -model.mean,
                 },
@@ -146,6 +150,10 @@ def two_roots(draw: Draw) -> Question:
                     mistakes.MA_SIGN: _psi(model.phi, -model.theta, 20).item,
                     MA_LOST: ARMA(model.phi).psi(20).item,
                     mistakes.OFF_BY_ONE: psi[1:].item,
+                    Mistake(
+                        "inverse roots with the wrong signs",
+                        "The factor 1 − az gives the powers of a.",
+                    ): _psi(model.phi * [-1, 1], model.theta + 2 * model.phi[0], 20).item,
                     ROOTS_AS_BASES: lambda j: (1 - share) * a**-j + share * b**-j,
                 },
                 variable="j",
@@ -263,6 +271,7 @@ def price(draw: Draw) -> Question:
                         "The price is the sum of all its changes so far.",
                     ): size * model.psi(3)[3],
                     mistakes.OFF_BY_ONE: cumulative[2],
+                    UNIT_SHOCK: cumulative[3] / size,
                 },
             ),
             "q6_for_good": Number(
@@ -270,6 +279,7 @@ def price(draw: Draw) -> Question:
                 size * model.long_run_response,
                 {
                     mistakes.MA_SIGN: size * model.replace(theta=-model.theta).long_run_response,
+                    UNIT_SHOCK: model.long_run_response,
                     MA_LOST: size * ARMA(model.phi).long_run_response,
                 },
             ),

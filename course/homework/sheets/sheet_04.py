@@ -218,6 +218,9 @@ def spectrum(draw: Draw) -> Question:
                     * np.pi
                     * f,
                     mistakes.FORGOTTEN_SIGMA2: f / model.sigma2,
+                    Mistake(
+                        "moduli that were not squared", "The spectrum shares out a variance."
+                    ): np.sqrt(f * model.sigma2 / (2 * np.pi)),
                     mistakes.MA_SIGN: model.replace(theta=-model.theta).spectrum(omega),
                 },
                 points=2,

@@ -267,7 +267,8 @@ def step_in_code(draw: Draw) -> Question:
         r"""
         Write a function that takes an array `x` with mean zero and a guess of $\phi$ and $\theta$
         for an ARMA(1, 1). It takes one Gauss–Newton step and returns the new $[\phi, \theta]$.
-        `course.gauss_newton(x, (1, 1), [phi, theta]).path[1]` shows what you should get.
+        With `import course`, `course.gauss_newton(x, (1, 1), [phi, theta]).path[1]` shows what
+        you should get.
         """,
         answers={
             "q6_step": Function(
@@ -301,8 +302,8 @@ def all_the_way(draw: Draw) -> Question:
         r"""
         `q7.x` holds 200 daily readings. Subtract their mean, and fit an ARMA(1, 1) by conditional
         least squares: start from $\phi = 0.5$, $\theta = 0.2$ and repeat the step of exercise 6,
-        or use the library, until nothing changes. Then try the start $\phi = \theta = 0$. What goes
-        wrong?
+        or use the library, until nothing changes. Then take one step from
+        $\phi = \theta = 0$. Why is that a bad start?
         """,
         given={"x": x},
         answers={
