@@ -32,7 +32,7 @@ def roots(model: ARMA, *, ax: Axes | None = None, inverse: bool = False, title: 
                 place = point.real, point.imag
                 ax.annotate(f"×{count}", place, (2, 7), textcoords="offset points")
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(frameon=False, loc="lower left", handletextpad=0, borderpad=0, labelspacing=0.2)
+        ax.legend(loc="lower left", handletextpad=0, borderpad=0.25, labelspacing=0.2)
     limits = -1.3 * reach, 1.3 * reach
     ax.set(xlim=limits, ylim=limits, aspect="equal", xlabel="real part", ylabel="imaginary part")
     ax.set_title(title or ("inverse roots" if inverse else "roots"))
