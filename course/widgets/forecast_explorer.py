@@ -58,6 +58,11 @@ def _headline(exact: Forecast, level: float) -> str:
     return with_minus_signs(" and ".join(ends) + ".")
 
 
+def _rounded(value: float) -> str:
+    """Four significant digits. Unlike a coefficient, an error of 1.00000001 may be shown as 1."""
+    return with_minus_signs(number(float(f"{value:.4g}")))
+
+
 def _coverage(actual: Array, lower: Array, upper: Array) -> str:
     if not actual.size:
         return "The series ends at this origin: move it back to see what happened."
@@ -175,17 +180,16 @@ class ForecastExplorer(Explorer):
         x, exact, spread = self.series, self.forecast, float(np.sqrt(m.acvf(0)[0]))
         marks, errors = self._exact_marks(x, exact, spread)
         h, tone = np.arange(1, self._horizon + 1), "plain"
-        said = [
-            f"The standard error goes from {number(exact.se[0])} towards √γ(0) = {number(spread)}."
-        ]
+        first = _rounded(exact.se[0])
+        said = [f"The standard error goes from {first} towards √γ(0) = {_rounded(spread)}."]
         if self._truncated.value and m.is_causal and m.is_invertible:
             rough, true_se = truncated_forecast(m, x[:n], len(h)), truncated_se(m, n, len(h))
             marks.append(Points(n + h, rough.mean, **TRUNCATED))
             errors.append(Points(h, true_se, **TRUNCATED))
             said = [
-                f"At h = 1 the truncated forecast is {number(rough.mean[0])}, with rms error "
-                f"{number(true_se[0])} (exact {number(exact.se[0])}, infinite past "
-                f"{number(rough.se[0])})."
+                f"At h = 1 the truncated forecast is {_rounded(rough.mean[0])}, with standard "
+                f"error {_rounded(true_se[0])} (exact {first}, infinite past "
+                f"{_rounded(rough.se[0])})."
             ]
         elif self._truncated.value:
             said, tone = ["Only a causal, invertible model has a truncated forecast."], "warn"
@@ -243,7 +247,7 @@ class ForecastExplorer(Explorer):
             "error",
             errors,
             xlabel="steps ahead h",
-            ylabel="root mean squared error",
+            ylabel="standard error",
             xlim=(0, h + 0.5),
             ylim=(0, ceiling),
         )

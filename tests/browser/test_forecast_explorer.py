@@ -28,4 +28,4 @@ def test_presets_and_the_truncated_forecast(lab):
     x1 = lab.value("w.series[0]")
     assert lab.value("w.forecast.mean[0]") == pytest.approx(0.8 / 1.64 * x1)
     assert f"truncated forecast is {0.8 * x1:.4g}" in ui.status
-    assert f"rms error {(1 + 0.8**4) ** 0.5:.4g}" in ui.status
+    assert f"standard error {(1 + 0.8**4) ** 0.5:.4g}" in ui.status

@@ -92,3 +92,9 @@ def test_bad_states_are_explained():
 def test_bad_input_is_explained(arguments, words):
     with pytest.raises(ValueError, match=words):
         ForecastExplorer(*arguments)
+
+
+def test_an_error_that_has_all_but_reached_sigma_is_rounded():
+    w = ForecastExplorer().preset("MA(1)")
+    assert w.forecast.se[0] > 1
+    assert "goes from 1 towards √γ(0) = 1.281." in w.shown.detail  # √1.64
