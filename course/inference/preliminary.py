@@ -77,7 +77,7 @@ def ma1_moments(x: ArrayLike, *, mean: bool = True, nearest: bool = False) -> Es
     """The invertible MA(1) with θ̂ / (1 + θ̂²) = ρ̂(1) and σ̂² (1 + θ̂²) = γ̂(0).
 
     The variance of θ̂ is (1 + θ² + 4θ⁴ + θ⁶ + θ⁸) / (n (1 − θ²)²). If |ρ̂(1)| > 1/2 there is no real
-    root, which is an error unless `nearest` asks for the MA(1) that comes closest, θ = ±1.
+    solution, which is an error unless `nearest` asks for the MA(1) that comes closest, θ = ±1.
 
     >>> ma1_moments([2.0, 1.0, 0.0], mean=False).model.theta  # ρ̂(1) = 0.4
     array([0.5])
@@ -86,7 +86,7 @@ def ma1_moments(x: ArrayLike, *, mean: bool = True, nearest: bool = False) -> Es
     gamma = moments(y, 1)
     rho, notes = gamma[1] / gamma[0], []
     if abs(rho) > 0.5:
-        problem = f"ρ̂(1) = {rho:.4f} lies beyond ±0.5, so θ/(1 + θ²) = ρ̂(1) has no real root."
+        problem = f"ρ̂(1) = {rho:.4f} lies beyond ±0.5, so θ/(1 + θ²) = ρ̂(1) has no real solution."
         if not nearest:
             raise ValueError(f"{problem} Pass nearest=True for the MA(1) that comes closest.")
         rho, notes = np.sign(rho) / 2, [f"{problem} This is the nearest MA(1)."]

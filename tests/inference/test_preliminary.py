@@ -83,12 +83,12 @@ def test_ma1_by_moments():
 
 
 def test_the_overshorts_have_no_real_root():
-    with pytest.raises(ValueError, match=r"-0\.5035.*no real root"):
+    with pytest.raises(ValueError, match=r"-0\.5035.*no real solution"):
         ma1_moments(data.overshorts())
     found = ma1_moments(data.overshorts(), nearest=True)
     assert (found.model.theta[0], round(found.model.sigma2)) == (-1, 1708)
     assert np.isnan(found.se).all()
-    assert "no real root" in repr(found) and "not invertible" in repr(found)
+    assert "no real solution" in repr(found) and "not invertible" in repr(found)
 
 
 def test_innovations_ma_agrees_with_statsmodels():
