@@ -1,7 +1,11 @@
+from datetime import date, datetime
+
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 
+from course import ARMA, data, difference, plots, suggest_preparation
 from course.times import labels, times_of
 
 EVEN = [
@@ -30,8 +34,7 @@ def test_an_even_index_is_carried_on_both_ways(index):
 @pytest.mark.parametrize(
     "index",
     [
-        pd.to_datetime(["2020-01-01", "2020-01-02", "2020-02-07"]),
-        pd.to_datetime(["2020-01-01", None, "2020-01-03"]),
+        ["2020-13", "2020-14", "2020-15"],
         ["a", "b", "c"],
         [1, 2, 5],
         [7, 7, 7],
@@ -45,3 +48,72 @@ def test_any_other_index_is_numbered(index):
 
 def test_dates_are_labelled_without_midnight():
     assert labels(pd.date_range("2020-01-01", periods=2)) == ["2020-01-01", "2020-01-02"]
+
+
+def dates(text):
+    return pd.to_datetime(text.split())
+
+
+@pytest.mark.parametrize(
+    ("index", "expected"),
+    [
+        ([date(2020, 1, day) for day in (29, 30, 31)], "2020-02-01 2020-02-02"),
+        ([date(2020, month, 1) for month in (1, 2, 3)], "2020-04-01 2020-05-01"),
+        (pd.Index([datetime(2020, 1, d) for d in (1, 8, 15)], object), "2020-01-22 2020-01-29"),
+        (["2020-10", "2020-11", "2020-12"], "2021-01-01 2021-02-01"),
+        (dates("2020-01-01 2020-01-08"), "2020-01-15 2020-01-22"),
+        (dates("2020-01-31 2020-02-01"), "2020-02-02 2020-02-03"),
+        (dates("2020-01-15 2020-02-15 2020-03-15"), "2020-04-15 2020-05-15"),
+        (dates("2019-10-30 2019-11-30 2019-12-30"), "2020-01-30 2020-02-29"),
+        (dates("2019-10-31 2019-12-31 2020-01-31 2020-02-29"), "2020-03-31 2020-04-30"),
+        (dates("2020-01-06 2020-02-03 2020-03-02 2020-04-27"), "2020-05-25 2020-06-22"),
+        (pd.bdate_range("2024-12-16", "2025-01-09").delete([7, 12]), "2025-01-10 2025-01-13"),
+        (pd.date_range("2024-12-16", "2025-01-10").delete(9), "2025-01-11 2025-01-12"),
+        (
+            pd.date_range("2020", periods=9, freq="h").delete(3),
+            "2020-01-01 09:00:00 2020-01-01 10:00:00",
+        ),
+        (
+            ["2020-03-29T00:00+00:00", "2020-03-29T02:00+01:00", "2020-03-29T03:00+01:00"],
+            "2020-03-29 03:00:00+00:00 2020-03-29 04:00:00+00:00",
+        ),
+        (pd.period_range("2020-01", "2020-12", freq="M").delete(4), "2021-01 2021-02"),
+        ([1937, 1938, 1946, 1947, 1948], "1949 1950"),
+    ],
+)
+def test_dates_of_any_type_and_with_gaps_go_on_by_their_usual_step(index, expected):
+    past, future = times_of(pd.Series(1.0, index), len(index), 2)
+    assert " ".join(map(str, labels(future))) == expected
+    assert past.dtype.kind == future.dtype.kind
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        dates("2020-01-01 2020-01-02 2020-02-07"),
+        dates("2020-01-01 NaT 2020-01-03"),
+        dates("2020-01-01 2020-01-01 2020-01-02"),
+        pd.PeriodIndex(["2020-01", "2020-03", "2020-02"], freq="M"),
+    ],
+)
+def test_dates_without_a_usual_step_are_numbered_with_a_warning(index):
+    with pytest.warns(UserWarning, match="cannot be carried on"):
+        past, future = times_of(pd.Series(1.0, index), 3, 2)
+    assert (list(past), list(future)) == ([1, 2, 3], [4, 5])
+
+
+def test_python_dates_reach_the_season_and_the_plots():
+    x = data.airline()
+    x.index = x.index.to_timestamp().date
+    assert suggest_preparation(x).period == 12
+    lines = plots.series(x).lines + plots.forecast(ARMA().forecast(x, 2)).lines
+    plt.close("all")
+    last = [line.get_xdata()[-1] for line in lines]
+    assert last == [np.datetime64(month) for month in ("1960-12", "1960-12", "1961-02")]
+
+
+def test_a_row_or_a_nested_index_has_no_times():
+    assert list(difference(pd.DataFrame([[1, 4, 9]]))) == [3, 5]
+    nested = pd.Series(1.0, pd.MultiIndex.from_product([[2020], [1, 2]]))
+    assert list(plots.series(nested).lines[0].get_xdata()) == [1, 2]
+    plt.close("all")

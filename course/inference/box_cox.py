@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from course.checks import Array, as_number, as_series
 from course.display import ShownAsTable, Table
 from course.theory.forecast import Forecast
-from course.theory.integrated import keep_index
-from course.times import labels
+from course.times import keep_index, labels
 
 
 def _refuse(values: Array, bad: Any, rule: str) -> None:

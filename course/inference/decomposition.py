@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from course.checks import Array, as_count, as_series
 from course.display import ShownAsTable, Table
 from course.theory.forecast import Forecast
-from course.theory.integrated import keep_index
+from course.times import keep_index
 
 
 @dataclass(frozen=True, repr=False, eq=False)

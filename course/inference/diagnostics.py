@@ -10,7 +10,7 @@ from course.display import ShownAsTable, Table
 from course.inference import noise_tests
 from course.inference.fitted import Fit
 from course.inference.noise_tests import NoiseTest
-from course.theory.integrated import keep_index
+from course.times import keep_index
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -10,6 +10,7 @@ from course.checks import Array, as_count, as_series, require_varying
 from course.display import ShownAsTable, Table
 from course.inference.box_cox import box_cox
 from course.inference.decomposition import decompose
+from course.times import index_of
 
 DICKEY_FULLER_5_PERCENT = -2.86
 """The large-sample 5% point of `dickey_fuller` under a unit root (MacKinnon, 2010)."""
@@ -69,8 +70,7 @@ def _choose_lam(x: Array, block: int) -> tuple[float, str]:
     return lam, f"the spread grows like the level to the power {line.slope:.1f}"
 
 
-def _calendar_period(x: Any) -> int:
-    index = getattr(x, "index", None)
+def _calendar_period(index: Any) -> int:
     unit = getattr(index, "freqstr", None) or getattr(index, "inferred_freq", None) or ""
     return _PERIODS.get(unit.split("-")[0].rstrip("SE"), 1)
 
@@ -104,7 +104,11 @@ def suggest_preparation(
     """
     values = as_series(x, at_least=16)
     require_varying(values)
-    cycle = _calendar_period(x) if period is None else as_count(period, "period", 1)
+    cycle = (
+        _calendar_period(index_of(x, values.size))
+        if period is None
+        else as_count(period, "period", 1)
+    )
     why_lam = why_period = why_d = "your choice"
     if lam is None:
         lam, why_lam = _choose_lam(values, cycle if cycle > 1 else 10)

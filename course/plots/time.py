@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from course.checks import as_series
 from course.plots.figure import axes_or_new
+from course.times import index_of
 
 
 def times(index: Any) -> np.ndarray:
@@ -35,7 +36,7 @@ def series(
 ) -> Axes:
     """x against its pandas index, or against t = 1, …, n. `line` goes to `ax.plot`."""
     ax, values = axes_or_new(ax), as_series(x)
-    index = getattr(x, "index", None) if hasattr(x, "to_numpy") else None
+    index = index_of(x, len(values))
     t = np.arange(1, len(values) + 1) if index is None else times(index)
     ax.plot(t, values, **{"linewidth": 1.2, **line})
     label_dates(ax)

@@ -29,8 +29,8 @@ class Forecast(ShownAsTable):
     """`mean[h − 1]` is the forecast h steps ahead, for the time `index[h − 1]`.
 
     `se[h − 1]` is the root of its mean squared error, given that the model is right. The forecast
-    was made from the values `observed`, at the times `observed_index`. An evenly spaced pandas
-    index is carried on; any other series is numbered t = 1, …, n.
+    was made from the values `observed`, at the times `observed_index`. A pandas index is
+    carried on by its usual step; any other series is numbered t = 1, …, n.
     """
 
     mean: Array

@@ -7,16 +7,7 @@ from numpy.typing import ArrayLike
 
 from course.checks import Array, as_count, as_number, as_series
 from course.theory.model import ARMA
-
-
-def keep_index(values: Array, *sources: Any) -> Any:
-    """`values` under the last labels of the sources laid end to end, if all are pandas objects."""
-    if not all(hasattr(source, "iloc") for source in sources):
-        return values
-    import pandas as pd
-
-    index = sources[0].index.append([source.index for source in sources[1:]])
-    return pd.Series(values, index[-len(values) :], name=getattr(sources[0], "name", None))
+from course.times import keep_index
 
 
 def difference(x: ArrayLike, d: int = 1, lag: int = 1) -> Any:
