@@ -201,7 +201,9 @@ class RootExplorer(Explorer):
     def _roots_panel(self) -> Panel:
         plane, extent = self._plane, self._extent
         marks: list[Mark] = show.unit_circle(shade_outside=plane.inverse)
-        marks.append(Text(0, -1 - 0.08 * extent, "unit circle", color="grey"))
+        place = complex(0, -1 - 0.08 * extent)
+        if all(abs(plane.point(root) - place) > 0.35 * extent for root in plane.roots):
+            marks.append(Text(place.real, place.imag, "unit circle", color="grey"))
         for part, look in LOOKS.items():
             marks.append(Points([], [], label=part.upper(), **look))
             offset = extent * (0.1 + (0.14j if part == "ar" else -0.14j))

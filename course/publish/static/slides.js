@@ -96,6 +96,20 @@ function makeBar() {
   add("×", "Leave the slides", () => app.commands.execute("deck:stop"));
 }
 
+// A figure's alt text says what there is to see, which is for the class to find out. The closing
+// plots.show(...) is therefore hidden, except while the cell is being edited.
+function hideAltText(model, node) {
+  const source = model.sharedModel.getSource();
+  const start = source.search(/\nplots\.show\((.*|(\n .*)+\n)\)$/);
+  if (start < 0) return;
+  const line = source.slice(0, start).split("\n").length + 1;
+  node.dataset.altLine = line;
+  document.head.appendChild(document.createElement("style")).textContent = `
+    .jp-Deck [data-alt-line="${line}"] .cm-editor:not(.cm-focused) .cm-line:nth-child(n + ${line}) {
+      display: none;
+    }`;
+}
+
 async function present(opened) {
   if (!opened?.content?.widgets || !opened.sessionContext) return;
   panel = opened;
@@ -108,6 +122,7 @@ async function present(opened) {
     if (typeOf({ model }) === "-") model.setMetadata("slideshow", { slide_type: "" });
     const texts = (model.outputs?.toJSON() ?? []).map((output) => output.data?.["text/plain"]);
     node.classList.toggle("arma-widget-cell", /to use the widget>/.test(texts.join()));
+    hideAltText(model, node);
   }
   if (opened.sessionContext.kernelPreference.canStart !== false) {
     document.body.classList.add("arma-running");
