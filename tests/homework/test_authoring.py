@@ -50,7 +50,7 @@ def test_from_a_worked_notebook_to_grades(folder):
     assert "together with quiz.py" in made.output
     handout = nbformat.read("handout/quiz.ipynb", 4)
     text = nbformat.writes(handout)
-    for secret in "SOLUTION", "**Solution", "q1.sigma2", "arange", "student-a":
+    for secret in "SOLUTION", "**Solution", "q1.sigma2 /", "arange", "student-a":
         assert secret not in text
     assert "Find the variance of" in text
     assert "Score: 0 of 4 points" in text

@@ -239,12 +239,12 @@ def two_ways(draw: Draw) -> Question:
     )
 
 
-def _step(x: Array, phi: float, theta: float) -> Array:
+def _step(x: Array, phi: float, theta: float) -> np.ndarray:
     z, slopes = _regression(x, np.array([phi]), np.array([theta]))
     return np.linalg.lstsq(slopes, z)[0]
 
 
-def _naive_step(x: Array, phi: float, theta: float) -> Array:
+def _naive_step(x: Array, phi: float, theta: float) -> np.ndarray:
     z = conditional_residuals(x, np.array([phi]), np.array([theta]))
     slopes: Array = np.column_stack([x[:-1], np.append(0, z[:-1])])
     return np.linalg.lstsq(slopes, z)[0]
