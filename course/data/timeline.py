@@ -51,17 +51,17 @@ def _without_empty_ends(table: pd.DataFrame, what: Column, notes: list[str]) -> 
 
 def _refuse_gaps(table: pd.DataFrame, grid: Grid, what: Column, when: Column) -> None:
     empty, k = table["k"][table["value"].isna()], table["k"].to_numpy()
+    missing = f"{len(empty) + grid.positions[-1] + 1 - len(k):,} missing in all"
     if len(empty):
         raise ValueError(
             f"row {what.rows[empty.iloc[0]]} has no value in column {what.argument} "
-            f"({len(empty)} missing in all). {_GAP_CHOICES}"
+            f"({missing}). {_GAP_CHOICES}"
         )
     if grid.gaps.size:
         before, after = k[grid.gaps[0]], k[grid.gaps[0] + 1]
         raise ValueError(
             f"there is a gap: {when.quote(before)}, and the next time is {when.cells[after]!r} in "
-            f"row {when.rows[after]} ({grid.positions[-1] + 1 - len(k):,} missing in all). "
-            f"{_GAP_CHOICES}"
+            f"row {when.rows[after]} ({missing}). {_GAP_CHOICES}"
         )
 
 

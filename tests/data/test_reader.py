@@ -200,6 +200,7 @@ DAYS = "date,x\n01/02/2024,5\n02/02/2024,3\n03/02/2024,4\n"
         (DAYS, "row 2.*1 February or 2 January.*dayfirst", {"dayfirst": True}, [5, 3, 4]),
         (GAP, "row 3.*'2003' in row 4.*gaps=", {"gaps": "interpolate"}, [1, 2, 4, 6, 7]),
         (GAP, "1 missing in all", {"gaps": "skip"}, [1, 2, 6, 7]),
+        (GAP.replace(",6", ","), "row 4.*2 missing in all", {"gaps": "skip"}, [1, 2, 7]),
         (GAP, "gap", {"gaps": "keep"}, [1, 2, np.nan, 6, 7]),
         (GAP.replace("year,x\n", "").replace(",", ";"), "gap", {"dates": False}, [1, 2, 6, 7]),
         ("x\n1\nNA\n5\n", "row 3 has no value in column 'x'", {"gaps": "interpolate"}, [1, 3, 5]),
