@@ -17,7 +17,7 @@ from course.inference.estimation import fit
 from course.inference.fitted import METHODS, Fit
 from course.inference.replicates import Bootstrap, Replicates
 from course.theory.likelihood import cholesky_band
-from course.theory.model import ARMA
+from course.theory.model import ARMA, as_model
 from course.theory.simulation import Noise
 
 BLOCK = 50_000
@@ -75,8 +75,8 @@ def bootstrap(
     ((2000, 1), array([0.04]))
     """
     if not isinstance(fitted, Fit):
-        found = type(fitted).__name__
-        raise ValueError(f"bootstrap needs the result of course.fit(x, order), not a {found}.")
+        kind = type(fitted).__name__
+        raise ValueError(f"bootstrap needs the result of course.fit(x, order), not a bare {kind}.")
     model, n, rng = fitted.model, fitted.n, random_stream(seed)
     if not model.is_causal:
         raise ValueError("The fitted model is not causal, so it cannot generate series.")
@@ -113,13 +113,11 @@ def sampling_distribution(
     >>> s.se.round(2)  # √((1 − φ²)/n) = 0.04
     array([0.04])
     """
-    if not isinstance(model, ARMA):
-        raise ValueError(f"model must be an ARMA, not a {type(model).__name__}.")
     if not isinstance(noise, str) and not callable(noise):
         raise ValueError('noise must be "gaussian", "laplace" or a function (rng, size).')
-    rng, order = random_stream(seed), (model.p, 0, model.q)
+    model, rng = as_model(model), random_stream(seed)
     # Fitting one series first refuses a wrong method or too short a length, in fit's own words.
-    fit(model.simulate(n, 0, noise=noise), order, method, mean)
+    fit(model.simulate(n, 0, noise=noise), (model.p, 0, model.q), method, mean)
     # Stretches of one long path are independent when the model forgets what lies between them.
     width = n + model.q + model.memory // 3
 

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from course.checks import as_series
+from course.checks import as_count, as_series
 from course.inference.sample import bartlett_band, sample_acf, sample_pacf, white_noise_band
 from course.plots.figure import BLUE, GREY, ORANGE, axes_or_new
-from course.theory.model import ARMA
+from course.theory.model import ARMA, as_model
 
 
 def stems(
@@ -31,6 +31,7 @@ def weights(
     model: ARMA, lags: int = 15, kind: str = "psi", *, ax: Axes | None = None, title: str = ""
 ) -> Axes:
     """The weights of a model: `kind` is "psi", "pi", "cumulative" or "two-sided"."""
+    model = as_model(model)
     kinds = {
         "psi": (model.psi, r"$\psi_j$"),
         "pi": (model.pi, r"$\pi_j$"),
@@ -56,13 +57,14 @@ def acf(
 
     `band` is "white" (±1.96/√n), "bartlett" or None. The ACF of `model` is added as rings.
     """
+    rings = None if model is None else as_model(model).acf(lags)
     if isinstance(source, ARMA):
-        return _correlogram(source.acf(lags), "ACF", 0, ax, title, None, model and model.acf(lags))
+        return _correlogram(source.acf(lags), "ACF", 0, ax, title, None, rings)
     rho, n = sample_acf(source, lags), np.size(source)
     bands = {"white": white_noise_band(n), "bartlett": bartlett_band(rho, n)[1:], None: None}
     if band not in bands:
         raise ValueError(f'band must be "white", "bartlett" or None, not {band!r}.')
-    return _correlogram(rho, "sample ACF", 0, ax, title, bands[band], model and model.acf(lags))
+    return _correlogram(rho, "sample ACF", 0, ax, title, bands[band], rings)
 
 
 def pacf(
@@ -77,7 +79,8 @@ def pacf(
 
     The PACF of `model` is added as rings.
     """
-    rings = model and model.pacf(lags)
+    lags = as_count(lags, "lags", 1)
+    rings = None if model is None else as_model(model).pacf(lags)
     if isinstance(source, ARMA):
         return _correlogram(source.pacf(lags), "PACF", 1, ax, title, None, rings)
     alpha = sample_pacf(source, lags)

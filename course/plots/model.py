@@ -10,12 +10,12 @@ from matplotlib.patches import Circle
 from course.plots.figure import BLUE, GREY, ORANGE, axes_or_new, panels
 from course.plots.lags import acf, pacf
 from course.plots.time import series
-from course.theory.model import ARMA
+from course.theory.model import ARMA, as_model
 
 
 def roots(model: ARMA, *, ax: Axes | None = None, inverse: bool = False, title: str = "") -> Axes:
     """AR roots as crosses and MA roots as rings, with the unit circle; or their inverses."""
-    ax, reach = axes_or_new(ax), 1.0
+    model, ax, reach = as_model(model), axes_or_new(ax), 1.0
     ax.add_patch(Circle((0, 0), 1, facecolor=(GREY, 0.12), edgecolor=GREY))
     ax.axhline(0, color=GREY, linewidth=0.5)
     ax.axvline(0, color=GREY, linewidth=0.5)
@@ -41,7 +41,7 @@ def roots(model: ARMA, *, ax: Axes | None = None, inverse: bool = False, title: 
 
 def spectrum(model: ARMA, *, ax: Axes | None = None, log: bool = False, title: str = "") -> Axes:
     """The spectral density from 0 to π radians, on a logarithmic scale if `log`."""
-    ax = axes_or_new(ax)
+    model, ax = as_model(model), axes_or_new(ax)
     # The angles of the AR roots are added so that no narrow peak falls between grid points.
     omega = np.union1d(np.linspace(0, np.pi, 400), np.abs(np.angle(model.ar_roots)))
     ax.plot(omega, model.spectrum(omega))
@@ -56,7 +56,7 @@ def spectrum(model: ARMA, *, ax: Axes | None = None, log: bool = False, title: s
 
 def overview(model: ARMA, lags: int = 20, n: int = 200, seed: int | None = 1) -> Figure:
     """The roots, a simulated path, the ACF and the PACF of a stationary model, in one row."""
-    path = model.simulate(n, seed)
+    path = as_model(model).simulate(n, seed)
     figure, axes = panels(4, height=2.7)
     roots(model, ax=axes[0])
     series(path, ax=axes[1], title="a path", linewidth=0.8)

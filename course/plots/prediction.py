@@ -29,6 +29,11 @@ def forecast(
     By default those are five times as many as the steps, and at least 60. `actual` holds the
     values that came true, from the first step on.
     """
+    if not hasattr(result, "observed_index"):
+        raise ValueError(
+            "plots.forecast draws a forecast, such as fit(x, order).forecast(12) or "
+            f"model.forecast(x, 12); this is of type {type(result).__name__}."
+        )
     steps, (lower, upper) = len(result.mean), result.interval(level)
     last = max(60, 5 * steps) if last is None else as_count(last, "last", 1)
     past, future = times(result.observed_index), times(result.index)

@@ -96,4 +96,6 @@ def _ill_conditioned(model: "ARMA") -> bool:
 
 
 def _causal(model: "ARMA") -> "ARMA":
-    return model.reduced() if model.is_causal else model.twin()
+    from course.theory.model import as_model  # not at the top: that module imports this one
+
+    return model.reduced() if as_model(model).is_causal else model.twin()

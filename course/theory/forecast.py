@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from course.checks import Array, as_count, as_level, as_series
 from course.display import ShownAsTable, Table
 from course.theory.likelihood import cholesky_band, prediction_errors
-from course.theory.model import ARMA
+from course.theory.model import ARMA, causal_form
 from course.times import labels, times_of
 
 MAX_STEPS = 10_000
@@ -50,13 +50,6 @@ class Forecast(ShownAsTable):
         columns = {"h": range(1, len(self.mean) + 1), "time": labels(self.index)}
         numbers = {"forecast": self.mean, "se": self.se, "95% from": lower, "to": upper}
         return Table({**columns, **numbers}, digits=max(3, 2 - int(np.log10(self.se[0]))))
-
-
-def causal_form(model: ARMA) -> ARMA:
-    """The model if it is causal as written, or else its twin, which has the same predictors."""
-    if not isinstance(model, ARMA):
-        raise ValueError("model must be an ARMA, such as ARMA(phi=[0.8]) or the .model of a fit.")
-    return model if (np.abs(np.roots([1, *-model.phi])) < 1).all() else model.twin()
 
 
 def _solve(phi: Array, past: Array, inputs: Iterable[Any]) -> Iterator[Any]:
@@ -155,7 +148,8 @@ def truncated_forecast(model: ARMA, x: ArrayLike, steps: int = 1) -> Forecast:
     from scipy.signal import lfilter
 
     values, steps = as_series(x), as_count(steps, "steps", 1, MAX_STEPS)
-    causal_form(model), model.pi(0)  # each says why, if the model will not do
+    causal_form(model)  # says why, if it is no stationary ARMA
+    model.pi(0)  # likewise, if it is not invertible
     se = np.sqrt(model.sigma2 * np.cumsum(model.psi(steps - 1) ** 2))
     reduced = model.reduced()
     ar, ma = reduced.ar_polynomial.coefficients, reduced.ma_polynomial.coefficients

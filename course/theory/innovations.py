@@ -13,8 +13,7 @@ from scipy.linalg import toeplitz
 
 from course.checks import Array, as_coefficients, as_count, as_series
 from course.display import ShownAsTable, Table, subscript
-from course.theory.forecast import causal_form
-from course.theory.model import ARMA
+from course.theory.model import ARMA, causal_form
 
 Covariance = Callable[[int, int], float]
 

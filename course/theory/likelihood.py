@@ -11,16 +11,13 @@ models on one short series and a call to numpy costs more than the arithmetic.
 """
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
 from course.checks import Array, as_series
-
-if TYPE_CHECKING:
-    from course.theory.model import ARMA
+from course.theory.model import ARMA, causal_form
 
 
 @lru_cache(maxsize=16)
@@ -131,16 +128,13 @@ def whiten(phi: Array, theta: Array, series: Array) -> tuple[Array, Array]:
     return errors, band[:, :, 0]
 
 
-def prediction_errors(model: "ARMA", x: ArrayLike) -> tuple[Array, Array]:
+def prediction_errors(model: ARMA, x: ArrayLike) -> tuple[Array, Array]:
     """The one-step errors X_t − X̂_t, t = 1, …, n, and r_0, …, r_{n−1}: their variances over σ².
 
-    >>> from course import ARMA
     >>> prediction_errors(ARMA(phi=[0.5]), [2, 3, 1])
     (array([ 2. ,  2. , -0.5]), array([1.33333333, 1.        , 1.        ]))
     """
-    centred = as_series(x) - model.mean
-    # Predictions depend on the autocovariances alone, and the causal twin has the same ones.
-    causal = model if (np.abs(np.roots([1, *-model.phi])) < 1).all() else model.twin()
+    causal, centred = causal_form(model), as_series(x) - model.mean
     scaled, head = whiten(causal.phi[None], causal.theta[None], centred[None])
     if np.isnan(head).any():
         raise ValueError(
@@ -157,10 +151,9 @@ def gaussian_loglik(errors: Array, variances: Array) -> float:
     return float(-0.5 * np.sum(np.log(2 * np.pi * variances) + errors**2 / variances))
 
 
-def loglik(model: "ARMA", x: ArrayLike) -> float:
+def loglik(model: ARMA, x: ArrayLike) -> float:
     """The exact Gaussian log-likelihood −½ Σ [log(2πσ²r_{t−1}) + (X_t − X̂_t)²/(σ²r_{t−1})].
 
-    >>> from course import ARMA
     >>> round(loglik(ARMA(phi=[0.5]), [2, 3, 1]), 4)
     -6.5257
     """

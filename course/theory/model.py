@@ -12,7 +12,7 @@ from course.display import equation_latex, equation_text
 from course.theory.autocovariance import acvf_by_recursion, pacf
 from course.theory.existence import Verdict, judge
 from course.theory.polynomial import MAX_DEGREE, LagPolynomial
-from course.theory.roots import inside_circle, split_common
+from course.theory.roots import TOLERANCE, inside_circle, split_common
 from course.theory.simulation import Noise, simulate
 from course.theory.weights import power_series, two_sided_series
 
@@ -293,3 +293,20 @@ class ARMA:
 
     def _repr_latex_(self) -> str:
         return f"${equation_latex(*self._key())}$"
+
+
+def as_model(model: Any) -> ARMA:
+    """The model itself, or a sentence for whoever passed a fit or a list in its place."""
+    if not isinstance(model, ARMA):
+        raise ValueError(
+            "model must be an ARMA, such as ARMA(phi=[0.8]) or the .model of a fit; "
+            f"its type is {type(model).__name__}."
+        )
+    return model
+
+
+def causal_form(model: ARMA) -> ARMA:
+    """The model if it is causal as written, or else its twin, which has the same predictors."""
+    inverse_roots = np.roots([1, *-as_model(model).phi])
+    # Rounding can put a unit root just outside the circle. twin() then refuses the model.
+    return model if (np.abs(inverse_roots) < 1 - TOLERANCE).all() else model.twin()

@@ -8,8 +8,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve, toeplitz
 
 from course.checks import Array, as_coefficients, as_count, as_number, as_series
 from course.display import ShownAsTable, Table, number
-from course.theory.forecast import causal_form
-from course.theory.model import ARMA
+from course.theory.model import ARMA, causal_form
 
 MAX_EQUATIONS = 5_000
 """The most prediction equations that are solved as one dense system."""

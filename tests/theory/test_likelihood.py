@@ -76,3 +76,11 @@ def test_a_spoilt_model_does_not_touch_its_neighbours(n):
     alone = whiten(phi[1:2], theta[:1], X[None, :n])[0][0, 0]
     assert np.isnan(errors[[0, 2]]).all()
     assert errors[1] == pytest.approx(alone) and errors[3] == pytest.approx(alone)
+
+
+@pytest.mark.parametrize("phi", [[1.2, -0.05, -0.15], [1.58, -0.652, 0.072], [0.77, 0.287, -0.057]])
+def test_a_unit_root_that_rounding_moves_off_the_circle_is_refused(phi):
+    assert sum(phi) == pytest.approx(1, abs=1e-15)
+    for use in ARMA(phi).loglik, ARMA(phi).forecast:
+        with pytest.raises(ValueError, match="no stationary solution"):
+            use([1, 3, 2, 5, 4])
