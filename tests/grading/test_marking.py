@@ -108,6 +108,24 @@ def test_cells_may_be_deleted_duplicated_and_reordered(mark, sums):
     assert mark(sums.notebook(start="")).score == 14
 
 
+@pytest.mark.parametrize("later", ["", "practice"])
+def test_another_id_below_the_answers_does_not_undo_them(mark, sums, later):
+    _, start, double, *_ = sums.cells(later)
+    marking = mark(sums.notebook("mine", last=start))
+    assert (marking.score, marking.variant_id) == (15, "mine")
+    answered_anew = mark(sums.of([*sums.cells("mine"), start, double]))
+    assert (answered_anew.score, answered_anew.variant_id) == (15, later)
+
+
+def test_a_package_that_the_teacher_lacks_costs_only_what_uses_it(mark, sums):
+    first = "import not_installed\nfrom course import homework"
+    nine = "import not_installed as tool\nnine = tool.add(4, 5)"
+    marking = mark(sums.notebook(first=first, nine=nine))
+    assert (marking.score, marking.status) == (7, "errors")
+    missing = "ModuleNotFoundError: No module named 'not_installed'"
+    assert marking.errors == {"cell 1": missing, "cell 7": missing}
+
+
 def test_a_function_may_use_a_helper_from_a_later_cell(mark, sums):
     cells = {"square": "def square(x): return times(x, x)", "last": "times = int.__mul__"}
     assert mark(sums.notebook(**cells)).score == 15

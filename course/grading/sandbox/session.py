@@ -110,22 +110,37 @@ class Session:
             if sys.platform != "win32":
                 signal.setitimer(signal.ITIMER_REAL, 0)
 
-    def send(self, request: dict[str, Any], value: Any) -> None:
+    def is_new(self, request: dict[str, Any], value: Any) -> bool:
         # A blank copy of an answer cell, further down, does not take the answer back.
-        if value is not None and value != self.sent.get(request["id"]):
+        return value is not None and value != self.sent.get(request["id"])
+
+    def send(self, request: dict[str, Any], value: Any) -> None:
+        if self.is_new(request, value):
             self.sent[request["id"]] = value
             self.report("answer", request["id"], value)
 
+    def variables(self) -> list[tuple[dict[str, Any], Any]]:
+        return [(r, collect(r, self.shell.user_ns)) for r in self.requests if "args" not in r]
+
+    def id_is_settled(self) -> bool:
+        """Whether answers were given under the ID, and none since.
+
+        Another ID below them, as in a blank copy of the first cell, would make them all wrong.
+        """
+        values = self.variables()
+        answered = any(request["id"] in self.sent for request, _ in values)
+        changed = any(self.is_new(request, value) for request, value in values)
+        return bool(self.identity.get("student_id")) and answered and not changed
+
     def read_variables(self) -> None:
-        if (found := identity(self.shell.user_ns)) != self.identity:
+        if (found := identity(self.shell.user_ns)) != self.identity and not self.id_is_settled():
             self.identity, self.tried = found, {}
             self.report("identity", found)
             self.requests = self.sheet.variant(
                 found["student_id"] or "", self.job["key"]
             ).requests()
-        for request in self.requests:
-            if "args" not in request and request["name"] in self.shell.user_ns:
-                self.send(request, collect(request, self.shell.user_ns))
+        for request, value in self.variables():
+            self.send(request, value)
 
     def call_functions(self, *, again: bool) -> None:
         """Try each function that is new; or all `again`, since their helpers may have changed."""

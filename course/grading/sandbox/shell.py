@@ -45,6 +45,16 @@ class Shell(InteractiveShell):
     def __init__(self) -> None:
         super().__init__(config=Config({"HistoryManager": {"enabled": False}}))
         self.display_formatter.format = lambda *_, **__: ({}, {})  # type: ignore
+        self.missing: ModuleNotFoundError | None = None
+
+    async def run_code(self, code_obj: Any, result: Any = None, *, async_: bool = False) -> bool:
+        # IPython comes here for each statement, and ends the cell on True. A package that only
+        # the student has, imported in the cell with the ID, would cost them the whole sheet.
+        failed = await super().run_code(code_obj, result, async_=async_)
+        if failed and result and isinstance(result.error_in_exec, ModuleNotFoundError):
+            self.missing = self.missing or result.error_in_exec
+            return False
+        return bool(failed)
 
     def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
         # A magic from an extension that only the student has should not cost the rest of its cell.
@@ -78,5 +88,7 @@ class Shell(InteractiveShell):
 
     def attempt(self, source: str) -> BaseException | None:
         """Run a cell, and return what it raised."""
+        self.missing = None
         result = self.run_cell(source)
-        return result.error_before_exec or result.error_in_exec
+        error = result.error_before_exec or result.error_in_exec
+        return (self.missing or error) if isinstance(error, NameError) else error
