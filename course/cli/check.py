@@ -16,7 +16,7 @@ from course.grading.sandbox.supervisor import Sandbox
 
 
 def _lines(marking: Marking) -> list[str]:
-    who = f"ID {marking.variant_id}" if marking.variant_id else "no ID typed"
+    who = f"ID {marking.variant_id}" if marking.variant_id else "no ID found"
     lines = [f"{marking.title} ({marking.homework}), {who}", ""]
     width = max(len(f"{mark.number}. {mark.title}") for mark in marking.marks)
     for mark in marking.marks:

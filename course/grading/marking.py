@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from course.grading.limits import MAX_ANSWER_BYTES, MB, Limits
-from course.grading.notebooks import read_cells
+from course.grading.notebooks import Cells, has_solution_markers, named_file, read_cells
 from course.grading.records import Mark, Marking
 from course.grading.sandbox.journal import Run, printable
 from course.grading.sandbox.supervisor import Sandbox
@@ -64,6 +64,15 @@ def _feedback(result: Result) -> str:
     return "\n".join(printable(line, 1000) for line in lines)
 
 
+def _doubts(cells: Cells, source: str) -> list[str]:
+    doubts = []
+    if has_solution_markers(cells):
+        doubts.append("It has the marker lines of a worked solution, which the handout has not.")
+    if (named := named_file(cells)) and named != Path(source).name:
+        doubts.append(f"It opens {printable(named)}, but was marked with {Path(source).name}.")
+    return doubts
+
+
 def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
     """Run a notebook in the sandbox, and judge out here the plain values that it hands back."""
     try:
@@ -71,9 +80,15 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
     except ValueError as error:
         return Marking("unreadable", str(error))
     sandbox.start()
-    files = [str(path.resolve()) for path in settings.exercises]
+    # Two of a teacher's sheets may use the same names for their answers: the file's name decides.
+    named = named_file(cells)
+    paths = [path for path in settings.exercises if path.name == named] or settings.exercises
+    files = [str(path.resolve()) for path in paths]
     own = [_load_once(file) for file in files]
     sheet = recognise(cells.sources, extra=own)
+    if sheet is None and named and not files:
+        advice = f"The notebook is for a teacher's own sheet: add --exercises {printable(named)}."
+        return Marking("unrecognised", advice)
     if sheet is None:
         return Marking(
             "unrecognised",
@@ -105,4 +120,5 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
         marks=marks,
         errors=run.errors,
         stopped=run.ending != "done",
+        doubts=_doubts(cells, source),
     )

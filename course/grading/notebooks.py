@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from course.data.decoding import binary_format, decode
+from course.homework.library import START
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,18 @@ def read_cells(raw: bytes) -> Cells:
         elif heading := re.match(r"##? +(?:([0-9]{1,2})\. )?", source):
             place = f" (exercise {heading[1]})" if heading[1] else ""
     return Cells(sources, code)
+
+
+def named_file(cells: Cells) -> str:
+    """The name, without folders, of the teacher's file that the notebook opens; or ""."""
+    code = re.sub(r"(?m)^[ \t]*#.*", "", "\n".join(source for _, source in cells.code))
+    names = {re.split(r"[/\\]", name)[-1] for name in START.findall(code)}
+    return min(names) if len(names) == 1 and min(names).endswith(".py") else ""
+
+
+def has_solution_markers(cells: Cells) -> bool:
+    """Whether it has the lines that a worked notebook has, and the students' copy never has."""
+    return any(re.search(r"(?m)^[ \t]*### BEGIN SOLUTION", source) for _, source in cells.code)
 
 
 def named_key(cells: Cells) -> str:

@@ -28,7 +28,7 @@ class Marking:
     """The result of one file. It depends on the content alone, not on who handed it in.
 
     docs/grading-reference.md lists the statuses. `errors` maps "cell 7" to what went wrong there.
-    `stopped` says that the notebook did not reach its end.
+    `stopped` says that the notebook did not reach its end. `doubts` are for the teacher alone.
     """
 
     status: str
@@ -40,6 +40,7 @@ class Marking:
     marks: list[Mark] = field(default_factory=list)
     errors: dict[str, str] = field(default_factory=dict)
     stopped: bool = False
+    doubts: list[str] = field(default_factory=list)
 
     @property
     def score(self) -> float:

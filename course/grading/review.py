@@ -85,8 +85,9 @@ def _flag_markings(rows: list[Row]) -> None:
             if row.owner in counted:
                 row.flags.append(f"The student's grade comes from {counted[row.owner].file}.")
             continue
+        row.flags += marking.doubts
         if not normalise_id(marking.variant_id):
-            row.flags.append("No student ID was typed.")
+            row.flags.append("No student ID could be read.")
         if marking.other_key:
             row.flags.append("The sheet was handed out with another course key: check --key.")
         if usual and mostly and marking.homework != usual.homework:

@@ -71,7 +71,7 @@ def test_what_needs_a_look(rows_of, sums):
         "a1": "Same variant ID as b2.ipynb.",
         "b2": "The notebook has the ID a1, which belongs to a1; the roster has b2. "
         "Same variant ID as a1.ipynb.",
-        "c3": "No student ID was typed.",
+        "c3": "No student ID could be read.",
         "d4": "The sheet was handed out with another course key: check --key.",
         "e5": "This is sheet_02; most handed in sums.",
         "f6": "",

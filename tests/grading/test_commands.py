@@ -193,6 +193,25 @@ def test_a_bundled_sheet_is_known_by_its_content(tmp_path, marked):
     blank, worked = sorted(grades(tmp_path / "graded"), key=lambda row: row["file"])
     assert {(row["homework"], row["status"]) for row in (blank, worked)} == {("sheet_01", "ok")}
     assert float(blank["score"]) == 0 < float(worked["score"]) == float(worked["max_score"])
+    assert "marker lines of a worked solution" in worked["review"]
+    assert "marker lines" not in blank["review"]
+
+
+def test_the_file_that_a_notebook_opens_tells_like_sheets_apart(tmp_path, sums, marked):
+    again, folder = tmp_path / "again.py", tmp_path / "in"
+    again.write_text(sums.file.read_text().replace('Sheet("sums"', 'Sheet("second"'))
+    folder.mkdir()
+    (folder / "a.ipynb").write_bytes(sums.notebook("a"))
+    (folder / "b.ipynb").write_bytes(sums.notebook("b").replace(b"sums.py", b"../again.py"))
+
+    def graded(*files):
+        options = [word for file in files for word in ("--exercises", file)]
+        run("grade", folder, "--out", tmp_path / "out", *options)
+        return [(row["homework"], row["review"]) for row in grades(tmp_path / "out")]
+
+    assert graded(sums.file, again) == [("sums", ""), ("second", "")]
+    assert graded(sums.file)[1] == ("sums", "It opens again.py, but was marked with sums.py.")
+    assert graded()[1][1].endswith("add --exercises again.py.")
 
 
 def test_check_prints_the_score_with_the_notebooks_own_key(tmp_path, sums):
@@ -201,7 +220,7 @@ def test_check_prints_the_score_with_the_notebooks_own_key(tmp_path, sums):
     notebook.write_bytes(sums.notebook(key="autumn", double=halved, nine="nine = nein"))
     result = run("check", notebook, "--exercises", sums.file)
     assert result.exit_code == 0
-    assert "This looks like a half for a double." in result.output
+    assert "Likely mistake: a half for a double." in result.output
     assert "cell 7 failed: NameError" in result.output
     assert "course key" not in result.output
     assert result.output.endswith("Score: 6 of 15\n")
