@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import unicodedata
 from collections.abc import Iterable, Sequence
 from numbers import Integral
@@ -76,7 +77,10 @@ class Draw:
 
     def decimal(self, low: float, high: float, step: float = 0.1) -> float:
         """A multiple of `step` from `low` to `high`, both included, but never zero."""
-        multiples = range(round(low / step), round(high / step) + 1)
+        # Rounded first, as 0.3 / 0.1 falls just short of 3.
+        multiples = range(math.ceil(round(low / step, 6)), math.floor(round(high / step, 6)) + 1)
+        if not any(multiples):
+            raise ValueError(f"No multiple of {step} other than zero lies from {low} to {high}.")
         return round(self.choice(k for k in multiples if k) * step, 10)
 
     def sign(self) -> int:

@@ -67,6 +67,14 @@ def test_decimals_are_round_and_cover_their_range_without_zero():
     assert {draw.decimal(-0.2, 0.3) for _ in range(100)} == {-0.2, -0.1, 0.1, 0.2, 0.3}
 
 
+def test_decimals_stay_between_ends_that_are_no_multiples_of_the_step():
+    draw = Draw("ends")
+    drawn = {draw.decimal(-0.9, 0.9, step=0.25) for _ in range(200)}
+    assert drawn == {-0.75, -0.5, -0.25, 0.25, 0.5, 0.75}
+    with pytest.raises(ValueError, match="No multiple of"):
+        draw.decimal(0.01, 0.09)
+
+
 def test_a_series_has_the_moments_of_its_model():
     x = Draw().series(20_000, [0.5], [0.4], sigma2=4, mean=10)
     variance = 4 * (1 + 2 * 0.5 * 0.4 + 0.4**2) / (1 - 0.5**2)
