@@ -8,7 +8,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from course.homework.blank import blank_notebook, draft_notebook, run_notebook
-from course.homework.library import START, load_sheet, recognise
+from course.homework.library import load_sheet, recognise, started
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _out = click.option(
@@ -62,7 +62,7 @@ def blank(worked: Path, out: Path, key: str | None, exercises: Path | None, forc
         raise ValueError(f"{out} exists. Add --force to replace it.")
     notebook = _read(worked)
     sources = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-    files = [name for name in START.findall("\n".join(sources)) if name.endswith(".py")]
+    files = [name for name in started(sources) if name.endswith(".py")]
     if files and not exercises:
         exercises = worked.parent / files[0]
     found = load_sheet(exercises) if exercises else recognise(sources)

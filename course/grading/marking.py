@@ -10,9 +10,7 @@ from course.grading.notebooks import Cells, has_solution_markers, named_file, re
 from course.grading.records import Mark, Marking
 from course.grading.sandbox.journal import Run, printable
 from course.grading.sandbox.supervisor import Sandbox
-from course.homework.answers import NOT_ANSWERED, RIGHT
 from course.homework.library import load_sheet, recognise
-from course.homework.sheet import Result
 
 _load_once = cache(load_sheet)
 
@@ -53,15 +51,6 @@ def _outcome(run: Run, limits: Limits) -> tuple[str, str]:
     more = f" {others} more failed." if others else " The rest ran."
     first = f"{step[:1].upper()}{step[1:]}" if step.startswith("cell ") else step
     return "timeout" if slow else "errors", f"{first} failed: {run.errors[step].rstrip('.')}.{more}"
-
-
-def _feedback(result: Result) -> str:
-    """A line for each part that is not right."""
-    if result.status in (RIGHT, NOT_ANSWERED):
-        return result.feedback
-    wrong = {name: part for name, part in result.parts.items() if part.status != RIGHT}
-    lines = [f"{name}: {part.feedback or 'Not answered.'}" for name, part in wrong.items()]
-    return "\n".join(printable(line, 1000) for line in lines)
 
 
 def _doubts(cells: Cells, source: str) -> list[str]:
@@ -106,7 +95,7 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
             float(result.points),
             float(result.maximum),
             result.status,
-            _feedback(result),
+            "\n".join(printable(line, 1000) for line in result.remarks),
             list(result.mistakes),
         )
         for result in sheet.variant(run.student_id, settings.key).judge(run.answers)

@@ -10,8 +10,8 @@ from nbformat import NotebookNode
 from course.data.decoding import decode
 from course.grading.notebooks import read_cells
 from course.grading.output import write_whole
-from course.homework.blank import BEGIN, blank_notebook
-from course.homework.library import load_sheet, recognise
+from course.homework.blank import blank_notebook
+from course.homework.library import BEGIN, load_sheet, recognise
 from course.homework.sheet import Sheet
 
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from course.data.decoding import binary_format, decode
-from course.homework.library import START
+from course.homework.library import BEGIN, started
 
 
 @dataclass(frozen=True)
@@ -63,14 +63,13 @@ def read_cells(raw: bytes) -> Cells:
 
 def named_file(cells: Cells) -> str:
     """The name, without folders, of the teacher's file that the notebook opens; or ""."""
-    code = re.sub(r"(?m)^[ \t]*#.*", "", "\n".join(source for _, source in cells.code))
-    names = {re.split(r"[/\\]", name)[-1] for name in START.findall(code)}
+    names = {re.split(r"[/\\]", name)[-1] for name in started(source for _, source in cells.code)}
     return min(names) if len(names) == 1 and min(names).endswith(".py") else ""
 
 
 def has_solution_markers(cells: Cells) -> bool:
     """Whether it has the lines that a worked notebook has, and the students' copy never has."""
-    return any(re.search(r"(?m)^[ \t]*### BEGIN SOLUTION", source) for _, source in cells.code)
+    return any(BEGIN in source for _, source in cells.code)
 
 
 def named_key(cells: Cells) -> str:

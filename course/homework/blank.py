@@ -17,10 +17,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from course.homework.answers import Answer
 from course.homework.functions import Function
+from course.homework.library import BEGIN, END
 from course.homework.sheet import Sheet
 from course.homework.variants import FORMAT
-
-BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
 
 _BLOCK = re.compile(rf"^([ \t]*){BEGIN}[ \t]*\n(.*?)^[ \t]*{END}[ \t]*$", re.MULTILINE | re.DOTALL)
 _MARKER = re.compile(r"#\s*(BEGIN|END)\s+SOLUTION", re.IGNORECASE)

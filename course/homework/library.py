@@ -12,7 +12,10 @@ from course.homework.sheet import Sheet
 
 BUNDLED = tuple(sorted(path.stem for path in Path(__file__).parent.glob("sheets/sheet_*.py")))
 
-START = re.compile(r"""\bstart\(\s*(?:name\s*=\s*)?r?["']([^"'\n]{1,300})["']""")
+BEGIN, END = "### BEGIN SOLUTION", "### END SOLUTION"
+
+_START = re.compile(r"""\bstart\(\s*(?:name\s*=\s*)?r?["']([^"'\n]{1,300})["']""")
+_COMMENT = re.compile(r"(?m)^[ \t]*#.*")
 
 
 def load_sheet(name: str | os.PathLike[str]) -> Sheet:
@@ -49,6 +52,15 @@ def load_sheet(name: str | os.PathLike[str]) -> Sheet:
     return sheets[0]
 
 
+def started(sources: Iterable[str]) -> list[str]:
+    """The sheets and files that these cell sources open with `start`, each once.
+
+    >>> started(['homework.start("quiz.py", STUDENT_ID)', '# homework.start("sheet_01")'])
+    ['quiz.py']
+    """
+    return list(dict.fromkeys(_START.findall(_COMMENT.sub("", "\n".join(sources)))))
+
+
 def recognise(sources: Iterable[str], extra: Iterable[Sheet] = ()) -> Sheet | None:
     """The sheet that a notebook with these cell sources answers, among `extra` and the bundled.
 
@@ -58,15 +70,15 @@ def recognise(sources: Iterable[str], extra: Iterable[Sheet] = ()) -> Sheet | No
     >>> recognise(['sheet = homework.start("sheet_01", STUDENT_ID)']).name
     'sheet_01'
     """
-    text = re.sub(r"(?m)^[ \t]*#.*", "", "\n".join(sources))
+    text = _COMMENT.sub("", "\n".join(sources))
     own = {sheet.name: sheet for sheet in extra}
-    started = set(START.findall(text))
-    if len(started) == 1 and (name := min(started)) in (*own, *BUNDLED):
+    names = started([text])
+    if len(names) == 1 and (name := names[0]) in (*own, *BUNDLED):
         return own.get(name) or load_sheet(name)
 
     candidates = list(own.values())
     # A notebook that starts a teacher's file is no bundled sheet, whatever names the two share.
-    if not any(name.endswith(".py") for name in started):
+    if not any(name.endswith(".py") for name in names):
         candidates += [load_sheet(name) for name in BUNDLED if name not in own]
     assigned = set(re.findall(r"\b\w+(?=[ \t]*(?:=(?!=)|,|\())", text))
     counts = [len(assigned.intersection(sheet.answer_names)) for sheet in candidates]

@@ -62,12 +62,17 @@ class Result:
         return PARTLY_RIGHT if self.points else NOT_YET
 
     @property
-    def feedback(self) -> str:
-        """Plain text on every part that is not right. It may quote the student."""
+    def remarks(self) -> list[str]:
+        """A line of plain text on each part that is not right. It may quote the student."""
         if self.status in (RIGHT, NOT_ANSWERED):
-            return f"{self.status.capitalize()}."
+            return [f"{self.status.capitalize()}."]
         wrong = {name: mark for name, mark in self.parts.items() if mark.status != RIGHT}
-        return " ".join(f"{name}: {m.feedback or 'Not answered.'}" for name, m in wrong.items())
+        return [f"{name}: {m.feedback or 'Not answered.'}" for name, m in wrong.items()]
+
+    @property
+    def feedback(self) -> str:
+        """The `remarks` as one paragraph."""
+        return " ".join(self.remarks)
 
     @property
     def mistakes(self) -> tuple[str, ...]:
