@@ -11,7 +11,7 @@ import course
 from course import materials
 
 PACKAGE = materials.ROOT / "course"
-BASE = {"checks", "display", "lazy", "materials", "times"}
+BASE = {"checks", "display", "files", "lazy", "materials", "times"}
 MAY_IMPORT = {
     "theory": set(),
     "data": set(),

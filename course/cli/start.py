@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from course import materials
+from course.files import write_whole
 
 RECORD = ".arma-course.json"
 """Checksums of what was copied: a file that still matches is untouched, and may be updated."""
@@ -35,10 +36,10 @@ def copy_notebooks(folder: Path, source: Path = materials.NOTEBOOKS) -> None:
             kept.append(name + ("" if record.get(name) == new else " (the course's has changed)"))
             continue
         if present != new:
-            _write(target, content)
+            write_whole(target, content)
             copied += 1
         record[name] = new
-    _write(folder / RECORD, json.dumps({"format": 1, "files": record}, indent=1).encode())
+    write_whole(folder / RECORD, json.dumps({"format": 1, "files": record}, indent=1).encode())
     click.echo(f"The notebooks are in {folder.resolve()} ({copied} copied).")
     for name in kept:
         click.echo(f"Kept your {name}")
@@ -51,11 +52,3 @@ def _read_record(path: Path) -> dict[str, str]:
         return dict(json.loads(path.read_text(encoding="utf-8"))["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return {}  # with no record, every file that differs counts as the student's
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Write whole or not at all: half a notebook would pass for the student's own work."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)

@@ -67,9 +67,8 @@ def _clock(match: re.Match[str]) -> tuple[timedelta, timedelta]:
     hour, minute, second = (int(match[k] or 0) for k in (1, 2, 3))
     if match[5]:
         hour = hour % 12 + 12 * (match[5].upper() == "P")
-    time(
-        0 if (hour, minute) == (24, 0) else hour, minute, second
-    )  # raises if there is no such time
+    # This raises if there is no such time of day.
+    time(0 if (hour, minute) == (24, 0) else hour, minute, second)
     clock = timedelta(hours=hour, minutes=minute, seconds=second + float(f"0.{match[4] or 0}"))
     offset = timedelta(hours=int(match[7] or 0), minutes=int(match[8] or 0))
     return clock, -offset if match[6] == "-" else offset

@@ -29,9 +29,8 @@ def _without_repeats(table: pd.DataFrame, when: Column, repeats: str | None) -> 
         )
     groups = table.groupby("time", as_index=False)
     combined = groups.agg(k=("k", "first"), value=("value", repeats))
-    combined.loc[groups["value"].count()["value"] == 0, "value"] = (
-        np.nan
-    )  # a sum of nothing is not 0
+    # A sum of nothing is not 0.
+    combined.loc[groups["value"].count()["value"] == 0, "value"] = np.nan
     return combined
 
 

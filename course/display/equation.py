@@ -17,6 +17,11 @@ def superscript(power: int) -> str:
     return str(power).translate(_SUPERSCRIPTS)
 
 
+def coefficient_names(p: int, q: int) -> list[str]:
+    """φ₁, …, φ_p, θ₁, …, θ_q as text."""
+    return [letter + subscript(j + 1) for letter, k in [("φ", p), ("θ", q)] for j in range(k)]
+
+
 def number(value: complex, digits: int = 4) -> str:
     """A real or complex number to `digits` significant digits, never rounded onto ±1.
 

@@ -161,6 +161,11 @@ def times(factor: str, symbol: str) -> str:
     return bracketed(factor) + ("" if tight else r"\,") + symbol
 
 
+def product(left: str, right: str) -> str:
+    """left × right, as in 1.3(1.7)."""
+    return f"{bracketed(left)}{parentheses(right)}"
+
+
 def signed(terms: Iterable[tuple[Expr, str]], digits: int | None = None) -> list[str]:
     """The products (coefficient, symbol) that are not zero, each with its own sign."""
     return [times(tex(c, digits), symbol) for c, symbol in terms if c != 0]

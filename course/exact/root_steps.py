@@ -15,7 +15,6 @@ from course.exact.model import (
 )
 from course.exact.notation import (
     ROUNDED,
-    bracketed,
     equals,
     joined,
     parentheses,
@@ -234,8 +233,3 @@ def verdict_step(model: ExactModel, reduced: ExactModel) -> Step:
             "amplitude, gives another. What follows describes the solution without such a wave."
         )
     return "Compare them with the unit circle", parts
-
-
-def product(left: str, right: str) -> str:
-    """left × right, as in 1.3(1.7)."""
-    return f"{bracketed(left)}{parentheses(right)}"

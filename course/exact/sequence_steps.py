@@ -25,13 +25,14 @@ from course.exact.notation import (
     joined,
     parentheses,
     power_of,
+    product,
     relation,
     row,
     signed,
     tex,
     times,
 )
-from course.exact.root_steps import at_lag, listed, polynomial_terms, product
+from course.exact.root_steps import at_lag, listed, polynomial_terms
 from course.exact.roots import DIGITS, modes, sides, solvable
 from course.exact.sequences import (
     acvf_equations,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course.checks import Array, as_count, as_level, as_series, require_varying
-from course.display import ShownAsTable, Table, number, subscript
+from course.display import ShownAsTable, Table, coefficient_names, number
 from course.theory.model import ARMA
 
 MAX_ORDER = 500
@@ -54,7 +54,7 @@ class Estimate(ShownAsTable):
     def table(self) -> Table:
         """The coefficients with their standard errors and 95% intervals."""
         m = self.model
-        names = [s + subscript(j + 1) for s, k in [("φ", m.p), ("θ", m.q)] for j in range(k)]
+        names = coefficient_names(m.p, m.q)
         columns: dict[str, list[str] | Array] = {"": names, "estimate": self.coefficients}
         if self.covariance is not None:
             lower, upper = self.interval()
@@ -76,8 +76,3 @@ def centred(x: ArrayLike, p: int, q: int, mean: bool) -> tuple[Array, float]:
         raise ValueError(f"Values of size {size:.0e} cannot be squared. Change their units.")
     mu = float(values.mean()) if mean else 0.0
     return values - mu, mu
-
-
-def moments(y: Array, lags: int) -> Array:
-    """(1/n) Σ_t y_t y_{t+h} for h = 0, …, lags: the sample ACVF of a series already centred."""
-    return np.array([y[h:] @ y[: len(y) - h] for h in range(lags + 1)]) / len(y)

@@ -1,17 +1,15 @@
 """A fitted model: its estimates, their errors, its forecasts, and what to beware of."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from course.checks import Array
-from course.display import Table, equation_latex, number, subscript
+from course.display import Table, coefficient_names, equation_latex, number
 from course.inference import criteria
+from course.theory.forecast import Forecast, forecast
 from course.theory.model import ARMA
-
-if TYPE_CHECKING:
-    from course.theory.forecast import Forecast
 
 METHODS = {
     "mle": "maximum likelihood",
@@ -107,17 +105,14 @@ class Fit:
             )
         return tuple(found)
 
-    def forecast(self, steps: int = 1) -> "Forecast":
+    def forecast(self, steps: int = 1) -> Forecast:
         """Forecasts of the next `steps` values on the scale of x, with the differencing undone."""
-        from course.theory.forecast import forecast
-
         return forecast(self.model, self.x, steps, d=self.order[1])
 
     def table(self) -> Table:
         """The estimates and their standard errors, with the criteria and warnings as notes."""
         m, d = self.model, self.order[1]
-        names = [f"φ{subscript(j + 1)}" for j in range(m.p)]
-        names += [f"θ{subscript(j + 1)}" for j in range(m.q)]
+        names = coefficient_names(m.p, m.q)
         errors = [None if np.isnan(se) else se for se in self.se]
         rows: list[Any] = list(zip(names, self.coefficients, errors, strict=True))
         if self.has_mean:
@@ -127,13 +122,8 @@ class Fit:
             rows.append((name, number(m.mean, digits), number(self.mean_se)))
             rows.append(("intercept c", number(m.intercept), None))
         rows.append(("variance σ²", number(m.sigma2), None))
-        scores = {
-            "log-likelihood": self.loglik,
-            "AIC": self.aic,
-            "AICc": self.aicc,
-            "BIC": self.bic,
-        }
-        notes = [", ".join(f"{name} {value:z.2f}" for name, value in scores.items())]
+        scores = "log-likelihood {:z.2f}, AIC {:z.2f}, AICc {:z.2f}, BIC {:z.2f}"
+        notes = [scores.format(self.loglik, self.aic, self.aicc, self.bic)]
         notes += [f"Warning: {warning}" for warning in self.warnings]
         return Table.from_rows(["", "estimate", "standard error"], rows, digits=4, notes=notes)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from course.checks import Array
-from course.display import ShownAsTable, Table, subscript
+from course.display import ShownAsTable, Table, coefficient_names
 from course.theory.model import ARMA
 
 
@@ -42,22 +42,12 @@ class Iterations(ShownAsTable):
 
     def table(self) -> Table:
         """One row for each iterate, with the message below."""
-        columns = {
-            "j": range(len(self.path)),
-            **dict(zip(names(self.model), self.path.T, strict=True)),
-        }
-        sums = (
-            {"S_c": self.ss}
-            if self.method == "Gauss–Newton"
-            else {"S": self.ss, "ℓ": self.criterion}
-        )
+        names = coefficient_names(self.model.p, self.model.q)
+        columns = {"j": range(len(self.path)), **dict(zip(names, self.path.T, strict=True))}
+        conditional = self.method == "Gauss–Newton"
+        sums = {"S_c": self.ss} if conditional else {"S": self.ss, "ℓ": self.criterion}
         digits = dict.fromkeys(columns | sums, 4) | {"ℓ": 6}
         return Table(columns | sums, digits=digits, caption=self.method, notes=[self.message])
-
-
-def names(model: ARMA) -> list[str]:
-    """φ₁, …, φ_p, θ₁, …, θ_q as text."""
-    return [s + subscript(j + 1) for s, k in [("φ", model.p), ("θ", model.q)] for j in range(k)]
 
 
 def iterate(

@@ -12,7 +12,7 @@ from course.checks import Array
 from course.inference.residuals import conditional_residuals
 from course.theory.likelihood import whiten
 
-Errors = Callable[[Array, Array, Array], Array]
+Objective = Callable[[Array, Array, Array], Array]
 
 BACKCASTS = 500
 """How many values before the first are backcast: the M of Box and Jenkins."""
@@ -51,13 +51,13 @@ def backcast_shocks(x: Array, phi: Array, theta: Array) -> Array:
     return shocks
 
 
-def _model_by_model(shocks: Callable[[Array, Array, Array], Array]) -> Errors:
+def _model_by_model(shocks: Callable[[Array, Array, Array], Array]) -> Objective:
     return lambda phi, theta, series: np.array(
         [[shocks(x, *model) for model in zip(phi, theta, strict=True)] for x in series]
     )
 
 
-OBJECTIVES: dict[str, Errors] = {
+OBJECTIVES: dict[str, Objective] = {
     "mle": _likelihood,
     "uls": _unconditional,
     "css": _model_by_model(conditional_residuals),

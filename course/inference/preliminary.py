@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 
 from course.checks import Array, as_coefficients, as_count
-from course.inference.estimate import MAX_ORDER, Estimate, centred, moments
-from course.inference.sample import white_noise_band
+from course.inference.estimate import MAX_ORDER, Estimate, centred
+from course.inference.information import covariance_of
+from course.inference.sample import moments, white_noise_band
 from course.theory.innovations import innovations
 from course.theory.levinson import durbin_levinson
 from course.theory.model import ARMA
@@ -118,9 +119,7 @@ def burg(x: ArrayLike, p: int, *, mean: bool = True) -> Estimate:
         f, b = f - partial * b, b - partial * f
         phi = np.r_[phi - partial * phi[::-1], partial]
     model = ARMA(phi=phi, sigma2=float(f @ f + b @ b) / (2 * len(f)), mean=mu)
-    # σ² Γ_p⁻¹ from the coefficients alone (Gohberg–Semencul), which is safe near a unit root.
-    ahead, back = _delayed(np.r_[1, -phi], p)[:p], _delayed(np.r_[phi[::-1], 0], p)[:p]
-    return Estimate(model, "Burg", len(y), (ahead @ ahead.T - back @ back.T) / len(y))
+    return Estimate(model, "Burg", len(y), covariance_of(model.phi, model.theta) / len(y))
 
 
 def innovations_estimate(

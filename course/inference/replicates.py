@@ -1,13 +1,11 @@
 """The estimates from many artificial series, and what they say about the estimator."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from course.checks import Array, as_level
-from course.display import ShownAsTable, Table
-from course.inference.iterations import names
+from course.display import ShownAsTable, Table, coefficient_names
 from course.theory.model import ARMA
 
 
@@ -48,14 +46,10 @@ class Replicates(ShownAsTable):
         return self.coefficients.std(axis=0, ddof=1)
 
     def _table(self, centre: str, last: dict[str, Array]) -> Table:
-        columns: dict[str, Any] = {
-            "": names(self.model),
-            centre: self._centre,
-            "bias": self.bias,
-            "se": self.se,
-        }
+        names = coefficient_names(self.model.p, self.model.q)
+        numbers = {centre: self._centre, "bias": self.bias, "se": self.se, **last}
         caption = f"{self.description}: {len(self.phi):,} replicates"
-        return Table(columns | last, caption=caption, notes=self.notes)
+        return Table({"": names, **numbers}, caption=caption, notes=self.notes)
 
     def table(self) -> Table:
         """Each coefficient's true value, bias, standard error and quantiles."""

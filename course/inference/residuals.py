@@ -48,14 +48,5 @@ def residual_slopes(x: Array, z: Array, p: int, theta: Array) -> Array:
     array([0., 1., 1.])
     """
     columns = [x[p - j : len(x) - j] for j in range(1, p + 1)]
-    columns += [delayed(z, j) for j in range(1, len(theta) + 1)]
+    columns += [np.append(np.zeros(j), z)[: len(z)] for j in range(1, len(theta) + 1)]
     return undo_ma(theta, np.reshape(columns, (len(columns), len(z)))).T
-
-
-def delayed(z: Array, lag: int) -> Array:
-    """z_{t−lag} along the first axis, with zeros for the values before the start.
-
-    >>> delayed(np.array([1.0, 2.0, 3.0]), 1)
-    array([0., 1., 2.])
-    """
-    return np.concatenate([np.zeros((lag, *z.shape[1:])), z])[: len(z)]

@@ -24,7 +24,12 @@ def sample_acvf(x: ArrayLike, lags: int) -> Array:
     x -= x.mean()
     if lags > 200:  # the same sums for all lags at once: a correlation is a product of transforms
         return np.fft.irfft(np.abs(np.fft.rfft(x, 2 * n)) ** 2)[: lags + 1] / n
-    return np.array([x[h:] @ x[: n - h] for h in range(lags + 1)]) / n
+    return moments(x, lags)
+
+
+def moments(y: Array, lags: int) -> Array:
+    """(1/n) Σ_t y_t y_{t+h} for h = 0, …, lags: the sample ACVF of a series already centred."""
+    return np.array([y[h:] @ y[: len(y) - h] for h in range(lags + 1)]) / len(y)
 
 
 def sample_acf(x: ArrayLike, lags: int) -> Array:

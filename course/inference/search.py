@@ -11,7 +11,8 @@ from scipy.linalg import solve_toeplitz
 from course.checks import Array
 from course.inference.descent import descend
 from course.inference.information import covariance_of
-from course.inference.objectives import Errors, without_mean
+from course.inference.objectives import Objective, without_mean
+from course.inference.sample import moments
 from course.theory.model import ARMA
 
 AR_EDGE, MA_EDGE = 1 - 1e-7, 1 - 1e-6
@@ -52,16 +53,12 @@ def _point(phi: Array, theta: Array, limit: float = 0.999) -> Array:
     return np.concatenate([np.arctanh(ar), np.arcsin(ma)])
 
 
-def _autocovariances(x: Array, lags: int) -> Array:
-    return np.array([x[h:] @ x[: len(x) - h] for h in range(lags + 1)]) / len(x)
-
-
 def _first_guess(x: Array, p: int, q: int) -> tuple[Array, Array]:
     """Hannan–Rissanen, with a little ridge in the regression so that no series makes it fail."""
     n, m = len(x), max(p, q)
     z = x
     if q:
-        gamma = _autocovariances(x, min(max(int(np.log(n) ** 2 / 3), 2 * m), n // 2))
+        gamma = moments(x, min(max(int(np.log(n) ** 2 / 3), 2 * m), n // 2))
         z = np.convolve(x, np.append(1, -solve_toeplitz(gamma[:-1], gamma[1:])))
     lagged = [s[m - j : n - j] for s, lags in [(x, p), (z, q)] for j in range(1, lags + 1)]
     design = np.reshape(lagged, (p + q, n - m))
@@ -78,7 +75,7 @@ def _is_clear(errors: Array, phi: Array, theta: Array) -> bool:
     n = len(errors)
     if n < 200 or np.trace(covariance_of(phi, theta)) > n / 20:
         return False
-    gamma = _autocovariances(errors, 24)
+    gamma = moments(errors, 24)
     is_white = n * (gamma[1:] @ gamma[1:]) < 45 * gamma[0] ** 2  # white noise: 99 times in 100
     return bool(is_white and np.abs(_to_partials(-theta, 1, 1)).max() < 1 - 5 / n)
 
@@ -109,7 +106,7 @@ def _rivals(x: Array, p: int, q: int) -> Array:
 
 
 def search(
-    objective: Errors, series: Array, p: int, q: int, start: ARMA | None, restarts: bool
+    objective: Objective, series: Array, p: int, q: int, start: ARMA | None, restarts: bool
 ) -> tuple[Array, Array, bool]:
     """The φ and θ that make the objective least, and whether the search converged.
 

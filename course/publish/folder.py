@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from hashlib import sha256
 from pathlib import Path
 
+from course.files import write_whole
+
 RECORD = ".arma-course-pages.json"
 """Checksums of what was written. A file that no longer matches belongs to the user."""
 
@@ -37,10 +39,10 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     try:
         for name, content in files.items():
             if present[name] != new[name]:
-                _write(folder / name, content)
+                write_whole(folder / name, content)
             written[name] = new[name]
     finally:
-        _write(folder / RECORD, json.dumps({"format": 1, "files": written}, indent=1).encode())
+        write_whole(folder / RECORD, json.dumps({"format": 1, "files": written}, indent=1).encode())
     return edited
 
 
@@ -59,11 +61,3 @@ def _read_record(path: Path) -> dict[str, str]:
     except (OSError, ValueError, KeyError, TypeError):
         return {}
     return {name: value for name, value in files.items() if len(str(value)) == 64}
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all: half a page would pass for one that the user had edited."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(content)
-    partial.replace(path)

@@ -68,9 +68,6 @@ class AR2Triangle(Explorer):
         self._phi1.value = x
         self._phi2.value = next((side for side in sides if abs(y - side) < SNAP), y)
 
-    def _reseed(self) -> None:
-        self._seed = (self._seed + 1) % 2**32
-
     def scene(self) -> Scene:
         model = self.model
         status = model.verdict().headline.replace("; invertible", "")

@@ -90,7 +90,7 @@ class BootstrapExplorer(Explorer):
             button("Next value", self._next, "Draw one residual and add one value"),
             self._play,
             button("Add 200", self._add, "Draw 200 whole resamples"),
-            button("New data", self._new_data, "Simulate another series from the true model"),
+            button("New data", self._reseed, "Simulate another series from the true model"),
         ]
 
         def setting(phi: float, n: int, noise: str, count: int) -> dict[str, Any]:
@@ -128,9 +128,6 @@ class BootstrapExplorer(Explorer):
     def _add(self) -> None:
         self._count = min(self._count + 200, MAX_RESAMPLES)
         self._stop()
-
-    def _new_data(self) -> None:
-        self._seed += 1
 
     @property
     def fitted(self) -> Fit:

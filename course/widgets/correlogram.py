@@ -86,9 +86,6 @@ class Correlogram(Explorer):
                 control.value = values[j] if j < len(values) else 0
         super().load({name: value for name, value in setting.items() if name != "model"})
 
-    def _reseed(self) -> None:
-        self._seed = (self._seed + 1) % 2**32
-
     def scene(self) -> Scene:
         model = self.model
         x = show.path_of(model, self._n.value, self._seed)

@@ -21,6 +21,8 @@ class Explorer(ipywidgets.VBox):
     gesture, the scene is drawn once. A ValueError on the way is shown in the widget.
     """
 
+    _seed: int
+
     def __init__(
         self,
         rows: Sequence[Sequence[ipywidgets.Widget]],
@@ -126,6 +128,10 @@ class Explorer(ipywidgets.VBox):
         finally:
             self._changing = False
         self._chart.scene = to_json(self.shown)
+
+    def _reseed(self) -> None:
+        """The action of a button that asks for new noise."""
+        self._seed = (self._seed + 1) % 2**32
 
     def _watch(self, control: ipywidgets.Widget) -> None:
         def react(_: Any) -> None:

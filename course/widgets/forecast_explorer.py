@@ -98,7 +98,7 @@ class ForecastExplorer(Explorer):
         self._phi, self._theta = sliders("φ", model.phi, 2), sliders("θ", model.theta, 1)
         self._level = choice("level", 0.95, [(f"{v:.0%}", v) for v in (0.5, 0.8, 0.95, 0.99)])
         self._truncated, self._reveal = switch("truncated"), switch("what happened")
-        self._again = button("New shocks", self._next_seed, "Simulate another series")
+        self._again = button("New shocks", self._reseed, "Simulate another series")
 
         given = None if x is None else as_series(x)[-MAX_USED:]
         fish = data.recruitment().to_numpy()
@@ -117,9 +117,6 @@ class ForecastExplorer(Explorer):
         ]
         start = _setting(model) if given is None else _setting(model, len(given), x=given)
         super().__init__(rows, start=start, presets=presets)
-
-    def _next_seed(self) -> None:
-        self._seed += 1
 
     def load(self, setting: Any) -> None:
         """Take on a model, a series, an origin and a horizon."""

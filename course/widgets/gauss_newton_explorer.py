@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from course import book, data
 from course.checks import Array, as_series
-from course.display import Table, number
+from course.display import Table, coefficient_names, number
 from course.inference.iterations import Iterations
 from course.inference.newton import gauss_newton
 from course.inference.residuals import conditional_residuals, residual_slopes
@@ -103,8 +103,7 @@ class GaussNewtonExplorer(Explorer):
 
     @property
     def _names(self) -> list[str]:
-        p, q = self._order.value
-        return ["φ₁"] * p + ["θ₁"] * q
+        return coefficient_names(*self._order.value)
 
     @property
     def run(self) -> Iterations:

@@ -67,7 +67,8 @@ class LikelihoodExplorer(Explorer):
         )
 
     def _reseed(self) -> None:
-        self._seed, self._first = self._seed + 1, None
+        super()._reseed()
+        self._first = None
 
     @property
     def _sd(self) -> float:

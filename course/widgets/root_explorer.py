@@ -161,9 +161,6 @@ class RootExplorer(Explorer):
             self._plane.remove(self._chosen)
             self._chosen = next(reversed(self._plane.named().values()), None)
 
-    def _reseed(self) -> None:
-        self._seed = (self._seed + 1) % 2**32
-
     def _fit_view(self) -> None:
         """Set the scale. It stays as it is during a drag, or the root would run from the mouse."""
         self._plane.inverse = self._inverse.value
