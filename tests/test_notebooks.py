@@ -69,7 +69,7 @@ def test_outputs_read_well_where_no_kernel_runs(path):
         content = output.get("data", {})
         if "image/png" in content:
             assert output.metadata["image/png"]["alt"]
-        assert "image/png" in content or not any("widget" in kind for kind in content)
+        assert not any("widget" in kind for kind in content)
         assert not re.search(r"\d\.\d{10}|np\.float", output.get("text") or content["text/plain"])
 
 

@@ -17,9 +17,9 @@ from nbconvert import HTMLExporter
 from pygments.formatters import HtmlFormatter
 
 from course import materials
+from course.publish.tidy import drop_widget_views
 
 STATIC = Path(__file__).with_name("static")
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 @dataclass
@@ -80,16 +80,11 @@ def _convert(exporter: HTMLExporter, path: Path, name: str) -> Page:
         notebook = nbformat.read(path, as_version=4)
     except (ValueError, AttributeError, nbformat.ValidationError) as error:
         raise ValueError(f"{path} cannot be read as a notebook.") from error
-    notebook.metadata.pop("widgets", None)
-    widget_cells = []
+    drop_widget_views(notebook)
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            data = output.get("data", {})
-            data.pop(WIDGET_VIEW, None)  # with no kernel behind it, it would hide the picture
-            if data.get("text/plain", "").endswith("to use the widget>"):
-                widget_cells.append(cell)
-    for cell in widget_cells:
-        cell.metadata["tags"] = ["widget"]
+        texts = (output.get("data", {}).get("text/plain", "") for output in cell.get("outputs", []))
+        if any(text.endswith("to use the widget>") for text in texts):
+            cell.metadata["tags"] = ["widget"]
     html, _ = exporter.from_notebook_node(notebook)
     body = BeautifulSoup(html, "html.parser")
     for picture in body.select(".celltag_widget .output_png"):
