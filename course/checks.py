@@ -13,19 +13,24 @@ MAX_LENGTH = 10_000_000
 """The longest series, simulation or list of lags that the library takes."""
 
 
+def _shown(value: Any) -> str:
+    """What was passed, on one short line."""
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else f"{text[:57]} …"
+
+
 def _as_floats(values: Any, name: str) -> Array:
     if np.ma.isMaskedArray(values):
         values = values.astype(float).filled(np.nan)
     try:
         kind = np.asarray(values).dtype.kind
-        if kind in "cmMSU":
+        if kind in "cmMSU" or values is None:
             raise TypeError
         if kind == "O" and hasattr(values, "to_numpy"):
             values = values.to_numpy(dtype=float, na_value=np.nan)
         return np.array(values, dtype=float)
     except (TypeError, ValueError):
-        shown = " ".join(repr(values).split())[:60]
-        raise ValueError(f"{name} must hold real numbers, but it is {shown}.") from None
+        raise ValueError(f"{name} must hold real numbers, but it is {_shown(values)}.") from None
 
 
 def _require_finite(values: Array, name: str) -> None:
@@ -85,7 +90,7 @@ def as_roots(values: ArrayLike) -> ComplexArray:
 def as_count(value: Any, name: str, minimum: int = 0, maximum: int = MAX_LENGTH) -> int:
     """A whole number from `minimum` to `maximum`."""
     if isinstance(value, bool) or not isinstance(value, Integral):
-        raise ValueError(f"{name} must be a whole number, not {value!r}.")
+        raise ValueError(f"{name} must be a whole number, not {_shown(value)}.")
     if not minimum <= int(value) <= maximum:
         raise ValueError(f"{name} must be from {minimum:,} to {maximum:,}, not {int(value):,}.")
     return int(value)
@@ -96,7 +101,7 @@ def as_number(value: Any, name: str) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if not isinstance(value, Real) or not np.isfinite(float(value)):
-        raise ValueError(f"{name} must be a finite real number, not {value!r}.")
+        raise ValueError(f"{name} must be a finite real number, not {_shown(value)}.")
     return float(value)
 
 

@@ -33,10 +33,15 @@ class Table:
         caption: str = "",
         notes: Sequence[str] = (),
     ) -> None:
-        self.columns = {str(name): list(values) for name, values in columns.items()}
+        try:
+            self.columns = {str(name): list(values) for name, values in columns.items()}
+        except (AttributeError, TypeError) as error:
+            raise ValueError(
+                'A Table takes a name and a list for each column, as in Table({"h": [0, 1]}).'
+            ) from error
         self.digits = digits
         self.caption = caption
-        self.notes = tuple(notes)
+        self.notes = (notes,) if isinstance(notes, str) else tuple(notes)
 
     @classmethod
     def from_rows(
@@ -50,7 +55,7 @@ class Table:
         return self.columns[name]
 
     def _column(self, name: str, length: int) -> list[str]:
-        digits = self.digits if isinstance(self.digits, int) else self.digits.get(name, 3)
+        digits = self.digits.get(name, 3) if isinstance(self.digits, Mapping) else self.digits
         values = self.columns[name] + [None] * (length - len(self.columns[name]))
         if length > MAX_ROWS:
             values = [*values[: MAX_ROWS // 2], "…", *values[-MAX_ROWS // 2 :]]

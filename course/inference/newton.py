@@ -133,7 +133,7 @@ def _search(
     halving: bool = False,
 ) -> Iterations:
     """Check the arguments, run the search, and put the result together."""
-    if np.shape(order) != (2,):
+    if np.array(order, object).shape != (2,):
         raise ValueError(f"order must be (p, q), such as (0, 1), not {order!r}.")
     p, q = (as_count(k, name, 0, MAX_ORDER) for k, name in zip(order, "pq", strict=True))
     if not p + q:

@@ -1,5 +1,6 @@
 """Differencing and its inverse, ARIMA simulation, and exponential smoothing."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,10 @@ def undifference(w: ArrayLike, start: ArrayLike, d: int = 1, lag: int = 1) -> An
     array([ 1.,  4.,  9., 16., 25.])
     """
     d, lag = as_count(d, "d"), as_count(lag, "lag", 1)
-    x, first = as_series(w), as_series(start, "start", at_least=0)
+    x, first = (
+        as_series(w),
+        as_series([start] if isinstance(start, Real) else start, "start", at_least=0),
+    )
     if first.size != d * lag:
         raise ValueError(
             f"start must hold the d × lag = {d * lag} values that come before the first "
