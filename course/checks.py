@@ -21,7 +21,7 @@ def _shown(value: Any) -> str:
 
 def _as_floats(values: Any, name: str) -> Array:
     if np.ma.isMaskedArray(values):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     try:
         kind = np.asarray(values).dtype.kind
         if kind in "cmMSU" or values is None:

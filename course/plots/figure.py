@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 BLUE, ORANGE, GREEN, PURPLE, GREY = "#0b66b3", "#d55e00", "#00865f", "#a3529b", "#6b6b6b"
 """Colours that stay apart for colour-blind readers."""
 
-STYLE: dict[str, Any] = {
+STYLE: dict[Any, Any] = {
     "font.size": 12,
     "axes.titlesize": 12,
     "axes.spines.top": False,

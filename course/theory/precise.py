@@ -26,7 +26,8 @@ def precise_acvf(
             rows.insert(0, (row[:-1] + row[-1] * row[:-1][::-1]) / (1 - row[-1] ** 2))
         u, q = [variance], len(theta)
         for h in range(1, lags + q + 1):
-            u.append(sum(c * u[h - j] for j, c in enumerate(rows[min(h, len(phi))], 1)))
+            terms = (c * u[h - j] for j, c in enumerate(rows[min(h, len(phi))], 1))
+            u.append(sum(terms, Decimal(0)))
         ma = np.array([Decimal(c) for c in (1, *theta)])
         gamma = np.convolve(np.array(u[q:0:-1] + u), np.convolve(ma, ma[::-1]), "valid")
         return then(gamma).astype(float)

@@ -53,7 +53,7 @@ def _repeated_root(a: Array, cluster: list[complex]) -> complex | None:
         if not vanishes(0, 1e-10):
             return None
         for _ in range(2):  # Newton's method: z is a simple root of derivative m − 1.
-            z -= polyval(z, polyder(a, m - 1)) / polyval(z, polyder(a, m))
+            z -= complex(polyval(z, polyder(a, m - 1)) / polyval(z, polyder(a, m)))
         is_root = all(vanishes(order, 2e-15) for order in range(m))
     return complex(z) if is_root else None
 
