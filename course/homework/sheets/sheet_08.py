@@ -63,7 +63,14 @@ def score_one(draw: Draw) -> Question:
             "q1_ell": Number(
                 r"$\ell$",
                 ell,
-                {NO_DETERMINANT: np.log(full / 5), mistakes.N_MINUS_ONE: ell + np.log(5 / 4)},
+                {
+                    NO_DETERMINANT: np.log(full / 5),
+                    mistakes.N_MINUS_ONE: ell + np.log(5 / 4),
+                    Mistake(
+                        "the wrong sign on the second term",
+                        "That term is a penalty: it grows as φ nears ±1.",
+                    ): ell - 2 * np.log(r).mean(),
+                },
             ),
         },
         hints=[
@@ -147,7 +154,16 @@ def ma_likelihood(draw: Draw) -> Question:
                 },
                 points=2,
             ),
-            "q3_sigma2": Number(r"the best $\sigma^2$", s / 3, {mistakes.N_MINUS_ONE: s / 2}),
+            "q3_sigma2": Number(
+                r"the best $\sigma^2$",
+                s / 3,
+                {
+                    mistakes.N_MINUS_ONE: s / 2,
+                    Mistake(
+                        "innovations that were not weighted", "Divide each square by its own r."
+                    ): errors @ errors / 3,
+                },
+            ),
         },
         hints=[
             r"Make the innovations table: $r_0 = 1 + \theta^2$, $\hat x_1 = 0$, and two more rows.",
@@ -223,6 +239,8 @@ def overfitting(draw: Draw) -> Question:
                         "the standard error for the half-width",
                         "A 95% interval reaches further than one standard error.",
                     ): variances / width**2,
+                    Mistake("2 for 1.96", "The factor gets squared, so do not round it."): variances
+                    * (2 / width) ** 2,
                     Mistake(
                         "φ₁ in the AR(2) formula",
                         "In an AR(2) both variances depend on the last coefficient.",
@@ -302,7 +320,7 @@ def fit_and_report(draw: Draw) -> Question:
         r"""
         `q7.x` holds 200 weekly prices. Fit an ARMA(1, 1) with a mean by maximum likelihood. A
         colleague wants the result in the form $X_t = c + \phi X_{t-1} + Z_t + \theta Z_{t-1}$, with
-        a 95% confidence interval for $\theta$. Is the MA term needed?
+        a 95% confidence interval for $\theta$. (Not marked: is the MA term needed?)
         """,
         given={"x": x},
         answers={

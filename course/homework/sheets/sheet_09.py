@@ -126,7 +126,10 @@ def last_step(draw: Draw) -> Question:
                         "n for the degrees of freedom",
                         "Count the residuals, then the coefficients.",
                     ): ss / n,
-                    mistakes.OFF_BY_ONE: ss / (n - 2),
+                    Mistake(
+                        "one residual too many",
+                        "The first value is taken as given, and has no residual.",
+                    ): ss / (n - 2),
                 },
             ),
             "q3_errors": Numbers(
@@ -232,7 +235,7 @@ def two_ways(draw: Draw) -> Question:
             ),
         },
         hints=[
-            r"With the spacing $h$: $g = (\ell_+ - \ell_-)/2h$ and $H = (\ell_+ - 2\ell_0 "
+            r"With the spacing $h$: $g = (\ell_+ - \ell_-)/(2h)$ and $H = (\ell_+ - 2\ell_0 "
             r"+ \ell_-)/h^2$.",
             r"Scoring uses $2\Gamma_{0,1}$ for $H$, and $\Gamma_{0,1} = 1/(1 - \theta^2)$.",
         ],
@@ -302,8 +305,8 @@ def all_the_way(draw: Draw) -> Question:
         r"""
         `q7.x` holds 200 daily readings. Subtract their mean, and fit an ARMA(1, 1) by conditional
         least squares: start from $\phi = 0.5$, $\theta = 0.2$ and repeat the step of exercise 6,
-        or use the library, until nothing changes. Then take one step from
-        $\phi = \theta = 0$. Why is that a bad start?
+        or use the library, until nothing changes. (Not marked: take one step from
+        $\phi = \theta = 0$. Why is that a bad start?)
         """,
         given={"x": x},
         answers={

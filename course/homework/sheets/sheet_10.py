@@ -102,7 +102,7 @@ def read_replicates(draw: Draw) -> Question:
         r"""
         Your estimate is $\hat\phi = <<phi>>$. The bootstrap replicates average $<<average>>$, and
         their 2.5% and 97.5% quantiles are $<<low>>$ and $<<high>>$. Correct the estimate for its
-        bias, and give the basic 95% interval. Can you rule out a unit root?
+        bias, and give the basic 95% interval. (Not marked: can you rule out a unit root?)
         """,
         given={"phi": phi, "average": average, "low": ends[0], "high": ends[1]},
         answers={
