@@ -55,3 +55,17 @@ def test_the_readers_file_gets_a_sensible_forecast(name, code, tmp_path, monkeyp
     assert abs(outlook.mean[0] - x.iloc[-12:].mean()) < 3 * x.iloc[-24:].std()
     lower, upper = found["rehearsal"].interval()
     assert np.mean((lower <= found["hidden"]) & (found["hidden"] <= upper)) >= 0.5
+
+
+def test_the_advice_on_a_needless_difference_keeps_the_trend(code, tmp_path, monkeypatch):
+    path, first, second = tmp_path / "mine.csv", {}, {}
+    dated(100 + T + NOISE, "MS").rename("value").rename_axis("date").to_csv(path)
+    monkeypatch.setattr(plots, "show", lambda alt: plt.close("all"))
+    code = code.replace("FILE = None", f"FILE = {str(path)!r}")
+    exec(code, first)
+    assert first["steps"].d == 1
+    assert any("An MA root" in warning for warning in first["search"].best.warnings)
+
+    exec(code.replace(" d=None", " d=0").replace("min(steps.d, 1)", "1"), second)
+    assert second["steps"].d == 0
+    np.testing.assert_allclose(second["outlook"].mean, 220 + np.arange(24), atol=3)
