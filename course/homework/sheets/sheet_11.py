@@ -5,6 +5,7 @@ import numpy as np
 from course import ARMA, dickey_fuller, exponential_smoothing, forecast
 from course.checks import Array
 from course.homework import (
+    Choice,
     Draw,
     Function,
     Mistake,
@@ -40,13 +41,21 @@ def trend(draw: Draw) -> Question:
     return Question(
         r"""
         Let $X_t = <<trend>> + Y_t$, where $Y_t$ is stationary with mean zero. Find the mean of
-        $\nabla^2 X_t$, and the mean of $(1 - B)(1 - B^{<<s>>})X_t$. Which of the two would also
-        remove a fixed pattern that repeats every $<<s>>$ steps?
+        $\nabla^2 X_t$, and the mean of $(1 - B)(1 - B^{<<s>>})X_t$, which is what you would take
+        if the series also had a season of period $<<s>>$.
         """,
         given={"beta": [b0, b1, b2], "s": s},
         show={"trend": tex.polynomial([b0, b1, b2], "t")},
         answers={
-            "q1_twice": Number(r"the mean of $\nabla^2 X_t$", np.diff(values, 2)[0]),
+            "q1_twice": Number(
+                r"the mean of $\nabla^2 X_t$",
+                np.diff(values, 2)[0],
+                {
+                    Mistake(
+                        "a lost factor", "Each difference brings the old degree down as a factor."
+                    ): b2
+                },
+            ),
             "q1_seasonal": Number(
                 "the mean of the other",
                 both,
@@ -196,6 +205,8 @@ def smoothing(draw: Draw) -> Question:
                 alpha,
                 {
                     mistakes.MA_SIGN: 2 - alpha,
+                    Mistake("θ for α", "One step remains, from the MA(1) to the smoothing."): alpha
+                    - 1,
                     Mistake("1 − α for α", "α is the weight of the latest value."): 1 - alpha,
                     mistakes.NON_INVERTIBLE_TWIN: 1 + 1 / (alpha - 1),
                 },
@@ -220,12 +231,13 @@ def smoothing(draw: Draw) -> Question:
 def too_many(draw: Draw) -> Question:
     phi, sigma2 = draw.decimal(0.1, 0.9, 0.05), draw.integer(2, 9)
     needless = ARMA([phi], [-1], sigma2)
-    variance = needless.acvf(0)[0]
+    variance, before = needless.acvf(0)[0], ARMA([phi], sigma2=sigma2).acvf(0)[0]
+    draw.require(phi != 0.5)
     return Question(
         r"""
         The AR(1) with $\phi = <<phi>>$ and $\sigma^2 = <<sigma2>>$ is stationary, but someone
         differences it all the same. Find the variance and the lag-1 autocorrelation of
-        $\nabla X_t$. Is a fall in the variance proof that differencing was needed?
+        $\nabla X_t$. Does this needless difference lower the variance?
         """,
         given={"phi": phi, "sigma2": sigma2},
         answers={
@@ -236,12 +248,20 @@ def too_many(draw: Draw) -> Question:
                     mistakes.FORGOTTEN_SIGMA2: variance / sigma2,
                     Mistake(
                         "neighbours taken as uncorrelated", "Var(U − V) has a covariance in it."
-                    ): 2 * ARMA([phi], sigma2=sigma2).acvf(0)[0],
+                    ): 2 * before,
                 },
             ),
             "q5_rho": Number(
-                r"$\rho(1)$", needless.acf(1)[1], {mistakes.ACVF_FOR_ACF: needless.acvf(1)[1]}
+                r"$\rho(1)$",
+                needless.acf(1)[1],
+                {
+                    mistakes.ACVF_FOR_ACF: needless.acvf(1)[1],
+                    Mistake(
+                        "the value for white noise", "Here the series is correlated to begin with."
+                    ): -0.5,
+                },
             ),
+            "q5_lowers": Choice("whether the variance falls", variance < before),
         },
         hints=[
             r"$\nabla X_t$ has the autocovariance $2\gamma(h) - \gamma(h + 1) - \gamma(h - 1)$.",
@@ -275,6 +295,9 @@ def fan(draw: Draw) -> Question:
                 _level_errors,
                 {
                     ERRORS_OF_CHANGES: lambda psi, sigma2, d: _level_errors(psi, sigma2, 0),
+                    Mistake(
+                        "one running sum for every d", "Each difference needs its own."
+                    ): lambda psi, sigma2, d: _level_errors(psi, sigma2, min(d, 1)),
                     mistakes.VARIANCE_FOR_SD: lambda *inputs: _level_errors(*inputs) ** 2,
                     mistakes.FORGOTTEN_SIGMA2: lambda psi, sigma2, d: _level_errors(psi, 1, d),
                 },
@@ -320,7 +343,7 @@ def choose_d(draw: Draw) -> Question:
                     ): np.add(orders, 1)
                 },
                 tolerance=0,
-                points=3,
+                points=2,
             )
         },
         hints=[

@@ -78,7 +78,7 @@ def spread(draw: Draw) -> Question:
             ),
         },
         hints=[
-            "If the spread is $cm^b$ at the level $m$, a ratio of spreads is a ratio of "
+            r"If the spread is $a\mu^b$ at the level $\mu$, a ratio of spreads is a ratio of "
             "levels to the power $b$.",
             r"Take logarithms to find $b$. Then $\lambda = 1 - b$.",
         ],
@@ -169,7 +169,17 @@ def portmanteau(draw: Draw) -> Question:
                 },
                 points=2,
             ),
-            "q3_freedom": Number("the degrees of freedom", 5 - p - q, {ALL_LAGS: 5}, tolerance=0),
+            "q3_freedom": Number(
+                "the degrees of freedom",
+                5 - p - q,
+                {
+                    ALL_LAGS: 5,
+                    Mistake(
+                        "a mean or variance counted", "Only the AR and MA coefficients count here."
+                    ): 4 - p - q,
+                },
+                tolerance=0,
+            ),
             "q3_passes": Choice("whether the model passes", statistic < limit),
         },
         hints=[
@@ -206,6 +216,7 @@ def back_from_logs(draw: Draw) -> Question:
                 "the lower and upper limit",
                 np.exp(m + sides * s),
                 {
+                    Mistake("limits for the logarithm", "Undo the transformation."): m + sides * s,
                     mistakes.VARIANCE_FOR_SD: np.exp(m + sides * s**2),
                     Mistake(
                         "limits corrected like the mean",
@@ -298,7 +309,15 @@ def whole_analysis(draw: Draw) -> Question:
             "q6_growth": Number(
                 "the yearly growth in per cent",
                 100 * ((1 + growth) ** 4 - 1),
-                {Mistake("the growth in a quarter", "A year has four steps."): 100 * growth},
+                {
+                    Mistake("the growth in a quarter", "A year has four steps."): 100 * growth,
+                    Mistake("a fraction for a percentage", "Write 5 for 5%."): (1 + growth) ** 4
+                    - 1,
+                    Mistake(
+                        "the growth of the logarithm",
+                        "Growth compounds: take the exponential first.",
+                    ): 400 * np.log1p(growth),
+                },
                 tolerance=0.05,
             ),
             "q6_p": Number("the order", p, tolerance=0),
