@@ -108,10 +108,13 @@ def times_of(x: Any, n: int, steps: int, *, backwards: bool = False) -> tuple[An
     (array([1, 2, 3]), array([4, 5]))
     """
     if (index := index_of(x, n)) is not None:
+        dated = index.inferred_type in ("datetime64", "period")
+        if dated and index.is_monotonic_decreasing and index[0] > index[-1]:
+            raise ValueError("The series runs newest first. Put it in order with x.sort_index().")
         following = _continued(index[::-1] if backwards else index, steps)
         if following is not None:
             return index, following
-        if index.inferred_type in ("datetime64", "period"):
+        if dated:
             warnings.warn(
                 "The dates of the series cannot be carried on, so it is numbered t = 1, …, n. "
                 "They must be in order, without repeats, and mostly one step apart.",

@@ -117,3 +117,8 @@ def test_a_row_or_a_nested_index_has_no_times():
     nested = pd.Series(1.0, pd.MultiIndex.from_product([[2020], [1, 2]]))
     assert list(plots.series(nested).lines[0].get_xdata()) == [1, 2]
     plt.close("all")
+
+
+def test_a_series_dated_newest_first_is_not_forecast_into_the_past():
+    with pytest.raises(ValueError, match="newest first"):
+        ARMA([0.5]).forecast(data.recruitment()[::-1], 2)

@@ -5,6 +5,7 @@ from course.display.equation import (
     equation_latex,
     equation_text,
     number,
+    order_name,
     subscript,
 )
 from course.display.table import ShownAsTable, Table
@@ -16,5 +17,6 @@ __all__ = [
     "equation_latex",
     "equation_text",
     "number",
+    "order_name",
     "subscript",
 ]

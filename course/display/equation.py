@@ -22,6 +22,11 @@ def coefficient_names(p: int, q: int) -> list[str]:
     return [letter + subscript(j + 1) for letter, k in [("φ", p), ("θ", q)] for j in range(k)]
 
 
+def order_name(p: int, q: int) -> str:
+    """AR(2) for (2, 0), and so on."""
+    return f"ARMA({p},{q})" if p and q else f"AR({p})" if p else f"MA({q})" if q else "White noise"
+
+
 def number(value: complex, digits: int = 4) -> str:
     """A real or complex number to `digits` significant digits, never rounded onto ±1.
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course.checks import Array, as_count, as_level, as_series, require_varying
-from course.display import ShownAsTable, Table, coefficient_names, number
+from course.display import ShownAsTable, Table, coefficient_names, number, order_name
 from course.theory.model import ARMA
 
 MAX_ORDER = 500
@@ -59,8 +59,7 @@ class Estimate(ShownAsTable):
         if self.covariance is not None:
             lower, upper = self.interval()
             columns |= {"se": self.se, "95% from": lower, "to": upper}
-        order = f"ARMA({m.p},{m.q})" if m.p and m.q else f"MA({m.q})" if m.q else f"AR({m.p})"
-        caption = f"{order} by {self.method}, n = {self.n}"
+        caption = f"{order_name(m.p, m.q)} by {self.method}, n = {self.n}"
         rest = f"mean = {number(m.mean, 5)}, σ² = {number(m.sigma2, 5)}"
         return Table(columns, digits=4, caption=caption, notes=[rest, *self.notes, *self.warnings])
 

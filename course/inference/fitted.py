@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from course.checks import Array
-from course.display import Table, coefficient_names, equation_latex, number
+from course.display import Table, coefficient_names, equation_latex, number, order_name
 from course.inference import criteria
 from course.theory.forecast import Forecast, forecast
 from course.theory.model import ARMA
@@ -34,7 +34,7 @@ class Fit:
 
     >>> from course import fit
     >>> fit([1, 3, 2, 6, 3], order=(0, 0, 0))
-    ARMA(0, 0) fitted to 5 values by maximum likelihood
+    White noise fitted to 5 values by maximum likelihood
     X[t] - 3 = Z[t],  Z[t] ~ WN(0, 2.8)
                  estimate  standard error
     mean μ              3          0.7483
@@ -130,10 +130,9 @@ class Fit:
     def _title(self) -> str:
         (p, d, q), method = self.order, METHODS[self.method]
         if not d:
-            name = f"ARMA({p}, {q})" if bool(p) == bool(q) else f"AR({p})" if p else f"MA({q})"
-            return f"{name} fitted to {self.n:,} values by {method}"
+            return f"{order_name(p, q)} fitted to {self.n:,} values by {method}"
         times = "once" if d == 1 else "twice" if d == 2 else f"{d} times"
-        title = f"ARIMA({p}, {d}, {q}) fitted to {self.n + d:,} values by {method}"
+        title = f"ARIMA({p},{d},{q}) fitted to {self.n + d:,} values by {method}"
         return f"{title}; below, X is the series differenced {times}"
 
     def __repr__(self) -> str:

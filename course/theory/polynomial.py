@@ -107,7 +107,12 @@ class LagPolynomial:
         return self * -1
 
     def __truediv__(self, divisor: float) -> "LagPolynomial":
+        if not isinstance(divisor, Real) or not divisor:
+            raise ValueError("Divide by a non-zero number, or use divmod(a, b) or b.inverse(lags).")
         return self * (1 / divisor)
+
+    def __rtruediv__(self, _: float) -> "LagPolynomial":
+        raise ValueError("1/a(B) is an infinite series: a.inverse(lags) gives its coefficients.")
 
     def __pow__(self, power: int) -> "LagPolynomial":
         power = as_count(power, "The power of a lag polynomial", maximum=MAX_DEGREE)

@@ -5,7 +5,7 @@ from math import ceil, comb
 import numpy as np
 
 from course.checks import Array, as_count
-from course.display import subscript
+from course.display import order_name, subscript
 from course.theory.model import ARMA
 from course.widgets import model_panels as show
 from course.widgets.controls import button, slider
@@ -130,11 +130,6 @@ def _reading(model: ARMA, with_pacf: bool) -> tuple[str, str]:
     if not with_pacf:
         pattern = "the ACF tails off" if reduced.p else f"the ACF cuts off after lag {reduced.q}"
     return f"{name}{cancelled}.", f"In theory {pattern}. The sample strays less as n grows."
-
-
-def order_name(p: int, q: int) -> str:
-    """AR(2) for (2, 0), and so on."""
-    return f"ARMA({p},{q})" if p and q else f"AR({p})" if p else f"MA({q})" if q else "White noise"
 
 
 def signature(p: int, q: int) -> str:

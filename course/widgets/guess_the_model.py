@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 
 from course.checks import Array, as_count
+from course.display import order_name
 from course.theory.model import ARMA
 from course.widgets import model_panels as show
 from course.widgets.controls import button, steps
-from course.widgets.correlogram import order_name, signature
+from course.widgets.correlogram import signature
 from course.widgets.explorer import Explorer
 from course.widgets.scene import Scene, Tone
 

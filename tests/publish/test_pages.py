@@ -12,7 +12,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from course import materials
 from course.cli import main
 from course.publish.folder import RECORD, write_files
-from course.publish.pages import WIDGET_VIEW, build_site
+from course.publish.pages import build_site
+from course.publish.tidy import WIDGET_VIEW
 
 FIRST = """# 1. Less < more & $x$
 

@@ -58,6 +58,8 @@ def test_the_inverse_is_the_geometric_series():
         (lambda: LagPolynomial.from_roots([1 + 1j]), "conjugate 1 - 1i"),
         (lambda: LagPolynomial.from_roots([0]), "0 cannot be a root"),
         (lambda: LagPolynomial.from_roots(["two"]), "must be numbers"),
+        (lambda: 1 / (1 - B), "infinite series"),
+        (lambda: B / (1 - B), "divmod"),
         (lambda: B**-1, "power"),
         (lambda: B.inverse(3), "no power series"),
         (lambda: (B**3).apply([1, 2]), "2 values and needs at least 4"),
