@@ -119,7 +119,7 @@ class Answer:
             if self._gap(given, self._key(answer)) <= 1:
                 return Mark(0, self.points, NOT_YET, str(mistake), mistake.name)
         if gap <= NEAR:
-            advice = "This is close: look for a small slip, or keep more digits along the way."
+            advice = "This is close. Look for a small slip, or keep more digits along the way."
             return Mark(0, self.points, NOT_YET, advice)
         return Mark(0, self.points, NOT_YET, self._explain(given, target))
 
