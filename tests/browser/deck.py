@@ -18,6 +18,8 @@ def projector(browser, home, notebook):
         lab = Lab(browser, f"{url}?token={token}", notebook.parent, size=(1280, 720))
         try:
             lab.page.locator("[data-presented]").wait_for()
+            # Until its file browser is restored, JupyterLab may open this notebook once more.
+            lab.page.locator(".jp-mod-restoring").wait_for(state="detached")
             lab.page.evaluate("window.panel = jupyterapp.shell.currentWidget, null")
             yield lab
         finally:
@@ -58,6 +60,11 @@ def each_slide(lab):
     lab.page.keyboard.press("Home")
     while True:
         slide = lab.page.evaluate(MEASURE)
+        # The type is fitted again as each part of a slide arrives, so a fault counts once it stays.
+        for _ in range(10):
+            if fault(slide):
+                lab.page.wait_for_timeout(300)
+                slide = lab.page.evaluate(MEASURE)
         yield slide
         if slide["number"] == slide["count"]:
             return
