@@ -24,16 +24,16 @@ def lab_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def notebook_folder() -> Path:
-    """The folder to open: the copy that the user stands in, the checkout's, or a working copy."""
+    """The folder to open: the notebooks that the user stands among, or else a working copy.
+
+    A checkout gets a copy too, so that a student's work upsets neither the tests nor `git pull`.
+    """
     here = Path.cwd()
-    if (here / "notebooks" / materials.FIRST_CHAPTER).exists():
-        return here / "notebooks"
     if (here / materials.FIRST_CHAPTER).exists():
         return here
-    if materials.IN_CHECKOUT:
-        return materials.NOTEBOOKS
-    copy_notebooks(here / WORKING_COPY)
-    return here / WORKING_COPY
+    folder = (materials.ROOT if materials.IN_CHECKOUT else here) / WORKING_COPY
+    copy_notebooks(folder)
+    return folder
 
 
 def lab_arguments(folder: Path, page: str) -> list[str]:

@@ -56,3 +56,10 @@ def test_the_copy_that_one_stands_in_is_the_one_opened(tmp_path, monkeypatch):
     (tmp_path / materials.FIRST_CHAPTER).write_text("")
     monkeypatch.chdir(tmp_path)
     assert notebook_folder() == tmp_path
+
+
+def test_a_checkout_is_worked_in_through_a_copy(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(materials, "ROOT", tmp_path / "clone")
+    assert notebook_folder() == tmp_path / "clone" / "arma-course-notebooks"
+    assert len(materials.chapters(notebook_folder())) == 13

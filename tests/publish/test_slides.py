@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from course import materials
 from course.cli import main
 from course.publish import slides
 
@@ -16,7 +17,8 @@ def test_finding_a_chapter(wanted, index):
     assert slides.find_chapter(CHAPTERS, wanted) == CHAPTERS[index]
 
 
-def test_an_unclear_chapter_lists_the_candidates():
+def test_an_unclear_chapter_lists_the_candidates(monkeypatch):
+    monkeypatch.chdir(materials.NOTEBOOKS)
     with pytest.raises(ValueError, match=r"Several.*\n  01_arma\n  11_integrated_arma$"):
         slides.find_chapter(CHAPTERS, "arma")
     result = CliRunner().invoke(main, ["slides", "99"])
