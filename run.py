@@ -50,6 +50,7 @@ def main(arguments: list[str]) -> int:
     else:
         install("slides")
         command = [PYTHON, "-m", "course", *arguments]
+    os.environ["PATH"] = os.pathsep.join([str(Path(PYTHON).parent), *os.get_exec_path()])
     if os.name != "nt":
         os.execv(PYTHON, command)
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the child's to handle

@@ -1,9 +1,15 @@
 """Settings that every test shares."""
 
+import os
+import sysconfig
+
 import matplotlib
 from hypothesis import HealthCheck, settings
 
 matplotlib.use("Agg")
+
+# nbgrader calls other commands of this environment by name, whether or not it was activated.
+os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
 
 settings.register_profile(
     "seeded",
