@@ -18,10 +18,10 @@ from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_generate_sample
 
 from course import ARMA, fit
-from course.checks import Array
+from course.base.checks import Array
 
 Case = tuple[Array, tuple[int, int, int]]
-HARD = Path(__file__).parents[1] / "tests" / "inference" / "hard-fits.json"
+HARD = Path(__file__).parents[1] / "tests" / "fitting" / "hard-fits.json"
 PROGRAMS: dict[str, Callable[..., float]] = {
     "arma-course": lambda x, order: fit(x, order).loglik,
     "arma-course, restarts=False": lambda x, order: fit(x, order, restarts=False).loglik,

@@ -17,7 +17,7 @@ from statsforecast.models import ARIMA as Statsforecast
 from statsmodels.tsa.arima.model import ARIMA as Statsmodels
 
 from course import ARMA, data, fit
-from course.checks import Array
+from course.base.checks import Array
 
 Order = tuple[int, int, int]
 MODEL = ARMA(phi=[1.3, -0.4], theta=[0.4], mean=10)

@@ -5,12 +5,14 @@
 array([1.  , 0.5 , 0.25])
 """
 
+from course import released
 from course.lazy import lazy_exports
 
 _EXPORTS = {
     "book": "",
     "data": "",
     "exact": "",
+    "fitting": "",
     "homework": "",
     "inference": "",
     "plots": "",
@@ -23,8 +25,8 @@ _EXPORTS = {
     "ARMA": "theory.model",
     "B": "theory.polynomial",
     "LagPolynomial": "theory.polynomial",
-    "Fit": "inference.fitted",
-    "fit": "inference.estimation",
+    "Fit": "fitting.fitted",
+    "fit": "fitting.estimation",
     "asymptotic_covariance": "inference.information",
     "information_matrix": "inference.information",
     "durbin_levinson": "theory.levinson",
@@ -56,8 +58,8 @@ _EXPORTS = {
     "gauss_newton": "inference.newton",
     "newton_raphson": "inference.newton",
     "scoring": "inference.newton",
-    "bootstrap": "inference.resampling",
-    "sampling_distribution": "inference.resampling",
+    "bootstrap": "fitting.resampling",
+    "sampling_distribution": "fitting.resampling",
     "difference": "theory.integrated",
     "exponential_smoothing": "theory.integrated",
     "simulate_arima": "theory.integrated",
@@ -66,17 +68,17 @@ _EXPORTS = {
     "box_cox": "inference.box_cox",
     "inverse_box_cox": "inference.box_cox",
     "decompose": "inference.decomposition",
-    "auto_fit": "inference.automatic",
+    "auto_fit": "fitting.automatic",
     "generalised_least_squares": "inference.plain",
     "maximum_likelihood": "inference.plain",
-    "likelihood_ratio_test": "inference.diagnostics",
-    "diagnose": "inference.diagnostics",
-    "select_order": "inference.selection",
+    "likelihood_ratio_test": "fitting.diagnostics",
+    "diagnose": "fitting.diagnostics",
+    "select_order": "fitting.selection",
     "dickey_fuller": "inference.unit_roots",
     "kpss": "inference.unit_roots",
-    "naive_forecast": "inference.evaluation",
-    "rolling_origin": "inference.evaluation",
-    "suggest_preparation": "inference.preparation",
+    "naive_forecast": "fitting.evaluation",
+    "rolling_origin": "fitting.evaluation",
+    "suggest_preparation": "fitting.preparation",
     "difference_sign_test": "inference.noise_tests",
     "jarque_bera": "inference.noise_tests",
     "ljung_box": "inference.noise_tests",
@@ -86,3 +88,4 @@ _EXPORTS = {
 }
 
 __getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)
+released.install()

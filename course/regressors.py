@@ -16,10 +16,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.arguments.design import MAX_COLUMNS, Columns, Regressors, Term, alike, span
-from course.checks import Array, as_count, as_number, as_series
+from course.base.calendar import index_of, times_of
+from course.base.checks import Array, as_count, as_number, as_series
 from course.display.equation import superscript
-from course.times import index_of, times_of
+from course.fitting.design import MAX_COLUMNS, Columns, Regressors, Term, alike, span
 
 __all__ = ["Term", "columns", "fourier", "lags", "pulse", "seasons", "step", "trend"]
 

@@ -21,7 +21,7 @@ def page(name):
 def test_every_public_name_has_a_docstring_and_is_in_the_reference(package):
     # Each package is looked up in its own section, since two of them can share a name.
     reference = page("reference.md").split(f"\n## `{package.__name__}`\n")[1].split("\n## ")[0]
-    for name in set(package.__all__) - {*PACKAGES, "inference"}:
+    for name in set(package.__all__) - {*PACKAGES, "inference", "fitting"}:
         value = getattr(package, name)
         assert re.search(rf"`{name}[`(]", reference), name
         assert inspect.getdoc(value), name

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from course import files, materials
+from course import materials
+from course.base import files
 
 
 def piped(*arguments):

@@ -12,19 +12,19 @@ import course
 from course import materials
 
 PACKAGE = materials.ROOT / "course"
-BASE = {"checks", "display", "engine", "files", "lazy", "materials", "times"}
+BASE = {"base", "display", "engine", "lazy", "materials", "released"}
 MAY_IMPORT = {
     "theory": set(),
     "data": set(),
     "book": set(),
     "publish": set(),
     "exact": {"theory"},
-    "arguments": set(),
-    "regressors": {"arguments"},
-    "inference": {"theory", "arguments"},
-    "plots": {"theory", "inference"},
-    "widgets": {"theory", "inference", "data", "book", "plots"},
-    "homework": {"theory", "inference", "regressors", "data", "exact"},
+    "regressors": {"fitting"},
+    "inference": {"theory", "fitting"},
+    "fitting": {"theory", "inference"},
+    "plots": {"theory", "inference", "fitting"},
+    "widgets": {"theory", "inference", "fitting", "data", "book", "plots"},
+    "homework": {"theory", "inference", "fitting", "regressors", "data", "exact"},
     "practising": {"theory", "homework", "plots"},
     "grading": {"data", "homework"},
     "cli": {"homework", "grading", "publish"},
@@ -78,7 +78,7 @@ def test_no_files_import_each_other_in_a_circle():
 
 def test_the_engine_knows_no_model_and_no_screen():
     for path in (PACKAGE / "engine").glob("*.py"):
-        assert set(imported_parts(path)) <= {"engine", "checks"}, path.name
+        assert set(imported_parts(path)) <= {"engine", "base"}, path.name
 
 
 def python(*arguments, **options):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from course import ARMA, data, difference, naive_forecast, plots, suggest_preparation
-from course.times import labels, times_of
+from course.base.calendar import labels, times_of
 
 EVEN = [
     pd.period_range("1950-11", periods=9, freq="M"),

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from course import materials
-from course.files import write_whole
+from course.base.files import write_whole
 
 RECORD = ".arma-course.json"
 """Checksums of what was copied: a file that still matches is untouched, and may be updated."""

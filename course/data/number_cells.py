@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.data.column import Column
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "<na>", "null", "none", "nil", "missing", "#n/a", "#nv"}

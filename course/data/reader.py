@@ -17,7 +17,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from course.checks import as_count
+from course.base.checks import as_count
 from course.data.column import listed
 from course.data.dating import finest, joined, read_times
 from course.data.decoding import read_rows

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from course.checks import Array
+from course.base.checks import Array
 from course.data.column import Column
 from course.data.spacing import Grid, grid_of
 

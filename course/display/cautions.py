@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from course.checks import Array, ComplexArray
+from course.base.checks import Array, ComplexArray
 from course.display.equation import number
 from course.engine.roots import find_roots
 

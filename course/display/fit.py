@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import as_count
+from course.base.checks import as_count
 from course.display.cautions import fit_cautions, interval_cautions
 from course.display.equation import (
     coefficient_names,

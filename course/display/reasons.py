@@ -1,4 +1,4 @@
-"""The reasons that `course.inference.preparation` gives for its choices, and their table."""
+"""The reasons that `course.fitting.preparation` gives for its choices, and their table."""
 
 from typing import Any
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array
+from course.base.calendar import labels
+from course.base.checks import Array
 from course.display.equation import coefficient_names, number, order_name, subscript
 from course.display.table import ShownAsTable, Table
-from course.times import labels
 
 
 class ForecastTable(ShownAsTable):

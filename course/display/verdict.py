@@ -3,7 +3,7 @@
 from html import escape
 from typing import Any
 
-from course.checks import ComplexArray
+from course.base.checks import ComplexArray
 from course.display.equation import number
 
 _EFFECTS = {

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from course.checks import Array
+from course.base.checks import Array
 
 SHORT = 800
 """Up to about this length, factorising the whole band is quicker than filtering its tail."""

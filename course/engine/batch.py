@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from course.checks import Array
+from course.base.checks import Array
 
 
 def _centred(x: Array, mean: bool) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dsyev
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.objectives import MAX_NUMBERS
 
 Errors = Callable[[Array], Array]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 
 AR_EDGE, MA_EDGE = 1 - 1e-7, 1 - 1e-6
 """Every root has modulus at least 1/EDGE, so that a fitted model has ψ and π weights."""

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.banded import cholesky_band, innovations_of
 from course.engine.gaps import Gaps
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.banded import covariance_band, whiten
 
 FEW = 12

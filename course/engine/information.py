@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.factors import Orders, partials
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.banded import whiten
 from course.engine.factors import Orders
 from course.engine.gaps import Gaps

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.precise import precise_acvf
 
 MAX_RUN_IN = 200_000

@@ -9,7 +9,7 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 
 
 def precise_acvf(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 
 BLOCK = 50_000
 """Series are made in blocks of about this many values, whatever the number of replicates."""

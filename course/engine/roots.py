@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval
 
-from course.checks import Array, ComplexArray
+from course.base.checks import Array, ComplexArray
 
 TOLERANCE = 1e-8
 """Roots this close, relative to their size, are equal; a root this close to the circle is on it."""

@@ -6,7 +6,7 @@ The search moves through the coordinates of `course.engine.factors`. Plain twin:
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.descent import descend
 from course.engine.factors import Orders, partials
 from course.engine.information import covariance_of

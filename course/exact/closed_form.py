@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from course.checks import Array, as_count
+from course.base.checks import Array, as_count
 from course.exact import notation
 from course.exact.difference_equation import Term, terms_through
 from course.exact.model import ONE, ZERO, Polynomial, differenced, has_symbols, simplified, spacing

@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from course.checks import as_number
+from course.base.checks import as_number
 from course.exact.expressions import parsed
 from course.theory.model import ARMA
 

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr
 from sympy.polys.constructor import construct_domain
 
-from course.checks import Array, as_count
+from course.base.checks import Array, as_count
 from course.exact import notation
 from course.exact.closed_form import ClosedForm
 from course.exact.model import ONE, ZERO, ExactModel, coefficient, exact_model

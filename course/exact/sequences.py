@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-from course.checks import as_count, as_lags
+from course.base.checks import as_count, as_lags
 from course.exact.closed_form import ClosedForm
 from course.exact.difference_equation import solve
 from course.exact.model import (

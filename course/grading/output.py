@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from course import files
+from course.base import files
 
 MANIFEST = ".arma-grading.json"
 FORMAT = 1

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import ComplexArray
+from course.base.checks import ComplexArray
 
 MAX_LENGTH = 500
 MAX_DEPTH = 40

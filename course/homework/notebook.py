@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
 
-from course.checks import as_count
+from course.base.checks import as_count
 from course.homework import views
 from course.homework.answers import RIGHT
 from course.homework.collect import collect

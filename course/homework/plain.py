@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import ComplexArray
+from course.base.checks import ComplexArray
 from course.display import number
 from course.homework.collect import MAX_DEPTH, MAX_ITEMS
 from course.homework.formulas import Unreadable, evaluate

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from course import ARMA, Estimate, burg, fit, sample_acvf, yule_walker, yule_walker_from_moments
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import mistakes
 from course.homework.mistakes import Convention, Mistake
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from course.checks import ComplexArray
+from course.base.checks import ComplexArray
 
 Agrees = Callable[[ComplexArray, ComplexArray], bool]
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 
 T = TypeVar("T")
 

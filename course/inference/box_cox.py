@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_number, as_series
+from course.base.calendar import keep_index
+from course.base.checks import Array, as_number, as_series
 from course.display.results import BackTransformedTable
 from course.theory.forecast import Forecast
-from course.times import keep_index
 
 
 def _refuse(values: Array, bad: Any, rule: str) -> None:

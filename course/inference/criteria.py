@@ -6,7 +6,7 @@ Values can be compared only between models of the same n observations.
 
 from math import inf, log
 
-from course.checks import as_count, as_number
+from course.base.checks import as_count, as_number
 
 
 def aic(loglik: float, k: int) -> float:

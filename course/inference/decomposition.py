@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_count, as_series
+from course.base.calendar import keep_index
+from course.base.checks import Array, as_count, as_series
 from course.display.results import DecompositionTable
 from course.theory.forecast import Forecast
-from course.times import keep_index
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_count, as_level, as_series, require_varying
+from course.base.checks import Array, as_count, as_level, as_series, require_varying
 from course.display.results import EstimateTable
 from course.theory.model import ARMA
 

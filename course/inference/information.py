@@ -7,7 +7,7 @@ matrix of (A_{t−1}, …, A_{t−p}, M_{t−1}, …, M_{t−q}).
 import numpy as np
 from scipy.linalg import toeplitz
 
-from course.checks import Array
+from course.base.checks import Array
 from course.engine.information import covariance_of
 from course.theory.model import ARMA
 from course.theory.roots import TOLERANCE, split_common

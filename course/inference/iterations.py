@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.display.results import IterationsTable
 from course.theory.model import ARMA
 

@@ -11,7 +11,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_coefficients, as_count, as_number, as_series, require_varying
+from course.base.checks import (
+    Array,
+    as_coefficients,
+    as_count,
+    as_number,
+    as_series,
+    require_varying,
+)
 from course.display.cautions import ending_in_words
 from course.inference.information import information_matrix
 from course.inference.iterations import Iterations, Local, iterate

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_count, as_series, random_stream, require_varying
+from course.base.checks import Array, as_count, as_series, random_stream, require_varying
 from course.display.hypotheses import NoiseTestView
 from course.display.hypotheses import tabulate as tabulate
 from course.inference.sample import divisors, sample_acf, standardised

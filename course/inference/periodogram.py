@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_count, as_level, as_number, as_series, require_varying
+from course.base.checks import Array, as_count, as_level, as_number, as_series, require_varying
 from course.display.spectra import PeriodogramView
 from course.inference.noise_tests import NoiseTest
 

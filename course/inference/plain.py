@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 from scipy.optimize import minimize
 
-from course.arguments.design import Regressors
-from course.checks import Array, as_count, as_series
+from course.base.checks import Array, as_count, as_series
+from course.fitting.design import Regressors
 from course.inference.estimate import Estimate, centred
 from course.theory.likelihood import reduced_likelihood
 from course.theory.model import ARMA, as_model

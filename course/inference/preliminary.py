@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import toeplitz
 
-from course.checks import Array, as_coefficients, as_count
+from course.base.checks import Array, as_coefficients, as_count
 from course.engine.information import covariance_of
 from course.inference.estimate import MAX_ORDER, Estimate, centred
 from course.inference.sample import moments, white_noise_band

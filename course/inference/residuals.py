@@ -7,7 +7,7 @@ and check nothing, since optimisers call them many times.
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 
 
 def undo_ma(theta: Array, w: Array) -> Array:

@@ -5,8 +5,8 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.arguments.dates import require_same_times
-from course.checks import Array, as_count, as_level, as_series, require_varying
+from course.base.calendar import require_same_times
+from course.base.checks import Array, as_count, as_level, as_series, require_varying
 from course.theory.levinson import MAX_LAGS, durbin_levinson
 
 

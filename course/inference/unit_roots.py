@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_count, as_series
+from course.base.checks import Array, as_count, as_series
 from course.inference.sample import moments, standardised
 
 DICKEY_FULLER_5_PERCENT = -2.86

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from course.checks import as_number
+from course.base.checks import as_number
 from course.inference.periodogram import Periodogram
 from course.inference.periodogram import periodogram as estimate
 from course.plots.figure import BLUE, ORANGE, axes_or_new

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from course.checks import as_count, as_series
+from course.base.checks import as_count, as_series
 from course.inference.sample import (
     bartlett_band,
     divisors,

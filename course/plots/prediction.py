@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from course.checks import as_count, as_series
-from course.inference.fitted import Interpolation
+from course.base.checks import as_count, as_series
+from course.fitting.fitted import Interpolation
 from course.plots.figure import BLUE, GREY, ORANGE, axes_or_new
 from course.plots.time import label_dates, times
 from course.theory.forecast import Forecast

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri
 
-from course.inference.diagnostics import diagnose
-from course.inference.fitted import Fit
+from course.fitting.diagnostics import diagnose
+from course.fitting.fitted import Fit
 from course.inference.sample import sample_acf
 from course.plots.figure import GREY, panels
 from course.plots.lags import acf

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from numpy.typing import ArrayLike
 
-from course.checks import as_series
+from course.base.calendar import index_of
+from course.base.checks import as_series
 from course.plots.figure import axes_or_new
-from course.times import index_of
 
 
 def times(index: Any) -> np.ndarray:

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from course import materials
-from course.files import write_whole
+from course.base.files import write_whole
 
 NAME = "practice-progress.json"
 FORMAT = 1

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from hashlib import sha256
 from pathlib import Path
 
-from course.files import write_whole
+from course.base.files import write_whole
 
 RECORD = ".arma-course-pages.json"
 """Checksums of what was written. A file that no longer matches belongs to the user."""

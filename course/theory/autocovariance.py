@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 
-from course.checks import MAX_LENGTH, Array, as_count
+from course.base.checks import MAX_LENGTH, Array, as_count
 from course.engine.precise import precise_acvf
 from course.theory.equation import Equation, as_model
 from course.theory.levinson import MAX_LAGS, durbin_levinson, recursion

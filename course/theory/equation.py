@@ -7,7 +7,15 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, ComplexArray, Lag, as_coefficients, as_count, as_lags, as_number
+from course.base.checks import (
+    Array,
+    ComplexArray,
+    Lag,
+    as_coefficients,
+    as_count,
+    as_lags,
+    as_number,
+)
 from course.display.equation import ShownAsEquation
 from course.theory.existence import Verdict, judge
 from course.theory.polynomial import MAX_DEGREE, LagPolynomial, differencing

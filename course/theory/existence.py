@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from course.checks import ComplexArray
+from course.base.checks import ComplexArray
 from course.display.verdict import ShownAsVerdict, headline, reason
 from course.theory.roots import inside_circle, on_circle, split_common
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, Lag, as_coefficients, as_count, as_lags, as_level, as_series
+from course.base.calendar import times_of
+from course.base.checks import Array, Lag, as_coefficients, as_count, as_lags, as_level, as_series
 from course.display.results import ForecastTable
 from course.engine.banded import cholesky_band
 from course.engine.forecasts import error_weights, predict
 from course.theory.equation import Equation, as_model, causal_form
 from course.theory.polynomial import differencing
-from course.times import times_of
 
 MAX_STEPS = 10_000
 """The longest horizon. The work of finding the errors grows as its square."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_coefficients, as_count, as_series
+from course.base.checks import Array, as_coefficients, as_count, as_series
 from course.display.results import InnovationsTable, PredictionsTable
 from course.theory.autocovariance import acvf_by_recursion
 from course.theory.equation import Equation, causal_form

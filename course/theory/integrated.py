@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, Lag, as_lags, as_number, as_series
+from course.base.calendar import keep_index
+from course.base.checks import Array, Lag, as_lags, as_number, as_series
 from course.theory.model import ARMA
-from course.times import keep_index
 
 
 def difference(x: ArrayLike, d: int = 1, lag: Lag = 1, *, gaps: str = "refuse") -> Any:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_count, as_series
+from course.base.checks import Array, as_count, as_series
 from course.display.results import LevinsonTable
 
 MAX_LAGS = 5000

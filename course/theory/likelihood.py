@@ -8,7 +8,7 @@ See Brockwell & Davis, *Introduction to Time Series and Forecasting*, section 5.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_series
+from course.base.checks import Array, as_series
 from course.engine.banded import innovations_of
 from course.theory.equation import Equation, causal_form
 from course.theory.innovations import arma_innovations

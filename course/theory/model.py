@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_coefficients
+from course.base.checks import Array, as_coefficients
 from course.theory.autocovariance import acvf_by_recursion, pacf
 from course.theory.equation import Equation, as_model
 from course.theory.forecast import Forecast, forecast

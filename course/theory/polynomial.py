@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import polynomial as P
 from numpy.typing import ArrayLike
 
-from course.checks import Array, ComplexArray, as_coefficients, as_count, as_roots, as_series
+from course.base.checks import Array, ComplexArray, as_coefficients, as_count, as_roots, as_series
 from course.display.equation import ShownAsPolynomial, number
 from course.theory.roots import find_roots, split_common
 from course.theory.weights import power_series

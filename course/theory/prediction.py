@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import LinAlgError, cho_factor, cho_solve, toeplitz
 
-from course.checks import Array, as_coefficients, as_count, as_number, as_series
+from course.base.checks import Array, as_coefficients, as_count, as_number, as_series
 from course.display.results import PredictorTable
 from course.theory.equation import as_model, causal_form
 from course.theory.model import ARMA

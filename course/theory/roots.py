@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from course.checks import ComplexArray
+from course.base.checks import ComplexArray
 from course.engine.roots import TOLERANCE, find_roots, split_common
 
 __all__ = ["TOLERANCE", "find_roots", "inside_circle", "on_circle", "split_common"]

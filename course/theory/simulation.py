@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array, as_count, as_series, random_stream
+from course.base.checks import Array, as_count, as_series, random_stream
 from course.engine.paths import stationary_path
 from course.theory.equation import Equation
 from course.theory.polynomial import LagPolynomial

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array, as_coefficients, as_count
+from course.base.checks import Array, as_coefficients, as_count
 
 LONG = 1000
 """From this many terms on, a recursion is worth handing to scipy's compiled filter."""

@@ -4,7 +4,7 @@ import cmath
 
 import numpy as np
 
-from course.checks import as_count
+from course.base.checks import as_count
 from course.display import number
 from course.theory.model import ARMA
 from course.widgets import model_panels as show

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.signal import lfilter
 
-from course.checks import Array, as_count, as_number, random_stream
+from course.base.checks import Array, as_count, as_number, random_stream
 from course.display import Table
 from course.engine.batch import TOGETHER
-from course.inference.estimation import fit
-from course.inference.fitted import Fit
-from course.inference.resampling import rebuild
+from course.fitting.estimation import fit
+from course.fitting.fitted import Fit
+from course.fitting.resampling import rebuild
 from course.theory.model import ARMA
 from course.theory.simulation import NOISES, Draw
 from course.widgets.clock import Clock

@@ -4,7 +4,7 @@ from math import ceil, comb
 
 import numpy as np
 
-from course.checks import Array, as_count
+from course.base.checks import Array, as_count
 from course.display import order_name, subscript
 from course.theory.model import ARMA
 from course.widgets import model_panels as show

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course import data
-from course.checks import Array, as_count, as_number, as_series, require_varying
+from course.base.checks import Array, as_count, as_number, as_series, require_varying
 from course.display import number
 from course.inference.box_cox import box_cox
 from course.inference.sample import sample_acf, sample_pacf, white_noise_band

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import hankel, toeplitz
 
 from course import data
-from course.checks import Array, as_count, as_series
+from course.base.checks import Array, as_count, as_series
 from course.display import number, subscript
 from course.inference.preliminary import yule_walker
 from course.theory.forecast import Forecast, forecast, truncated_forecast

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course import book, data
-from course.checks import Array, as_series
+from course.base.checks import Array, as_series
 from course.display import Table, coefficient_names, number
 from course.inference.iterations import Iterations
 from course.inference.newton import gauss_newton

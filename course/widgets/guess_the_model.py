@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from course.checks import Array, as_count
+from course.base.checks import Array, as_count
 from course.display import order_name
 from course.theory.model import ARMA
 from course.widgets import model_panels as show

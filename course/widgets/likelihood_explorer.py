@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from course.checks import Array, as_count, as_number
+from course.base.checks import Array, as_count, as_number
 from course.display import Table
-from course.inference.estimation import fit
+from course.fitting.estimation import fit
 from course.theory.model import ARMA
 from course.widgets.controls import button, slider, steps
 from course.widgets.explorer import Explorer

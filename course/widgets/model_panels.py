@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array
+from course.base.checks import Array
 from course.display import equation_text, number
 from course.inference.sample import sample_acf, sample_pacf, white_noise_band
 from course.theory.model import ARMA

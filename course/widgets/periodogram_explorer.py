@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from course import ARMA, periodogram
-from course.checks import Array, as_count
+from course.base.checks import Array, as_count
 from course.display import number
 from course.inference.periodogram import Periodogram
 from course.widgets import model_panels as show

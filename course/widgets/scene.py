@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.checks import Array
+from course.base.checks import Array
 from course.display import Table
 
 Color = Literal["blue", "orange", "green", "purple", "red", "grey", "ink"]

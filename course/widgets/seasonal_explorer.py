@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from course import ARMA, B
-from course.checks import ComplexArray, as_count, as_number
+from course.base.checks import ComplexArray, as_count, as_number
 from course.display import number
 from course.widgets import model_panels as show
 from course.widgets.controls import button, slider, switch

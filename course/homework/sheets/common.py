@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from course import ARMA
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import Convention, Mistake, tex
 from course.theory.weights import power_series
 

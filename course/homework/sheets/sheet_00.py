@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from course import ARMA, fit, sample_acf, sample_acvf
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Convention,

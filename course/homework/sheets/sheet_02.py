@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from course import ARMA
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Draw,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from course import ARMA, bartlett_band, durbin_levinson, sample_acf, sample_pacf
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Draw,

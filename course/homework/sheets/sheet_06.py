@@ -3,7 +3,7 @@
 import numpy as np
 
 from course import ARMA, arma_innovations, error_covariance, truncated_forecast
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Draw,
     Formula,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from course import ARMA, burg, sample_pacf, yule_walker, yule_walker_from_moments
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Draw,
     Function,

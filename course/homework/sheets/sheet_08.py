@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from course import ARMA, asymptotic_covariance, fit, information_matrix
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import Draw, Function, Model, Number, Numbers, Question, Sheet, mistakes, slips
 from course.homework.sheets.common import advice, with_noise
 from course.theory.likelihood import prediction_errors

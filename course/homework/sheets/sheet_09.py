@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from course import ARMA, arma_innovations, backcast, fit, gauss_newton, information_matrix
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import Draw, Function, Number, Numbers, Question, Sheet, mistakes, slips, tex
 from course.homework.sheets.common import advice
 from course.inference.residuals import conditional_residuals, residual_slopes

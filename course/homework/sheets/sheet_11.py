@@ -3,7 +3,7 @@
 import numpy as np
 
 from course import ARMA, dickey_fuller, exponential_smoothing, forecast
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Draw,

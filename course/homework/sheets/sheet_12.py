@@ -23,7 +23,7 @@ from course import (
     select_order,
     turning_point_test,
 )
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Draw,

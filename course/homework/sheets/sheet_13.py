@@ -3,7 +3,7 @@
 import numpy as np
 
 from course import ARMA, B, fit, forecast, undifference
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Draw,
     Function,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from course import fit, sample_acf
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Convention,

@@ -5,7 +5,7 @@ from scipy.fft import next_fast_len
 from scipy.special import chdtri, comb
 
 from course import fisher_test, periodogram
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Convention,

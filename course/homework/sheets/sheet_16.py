@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from course import fit, naive_forecast
-from course.checks import Array
+from course.base.checks import Array
 from course.homework import (
     Choice,
     Convention,

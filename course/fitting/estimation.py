@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.arguments.request import Request
-from course.checks import Array
+from course.base.checks import Array
 from course.display.fit import METHODS
 from course.engine.estimates import beta_slopes, regression_covariance, whitened
 from course.engine.gaps import Gaps
 from course.engine.information import expected_covariance, observed_covariance
 from course.engine.objectives import OBJECTIVES
 from course.engine.search import search
+from course.fitting.fitted import Fit
+from course.fitting.request import Request
 from course.inference import preliminary
-from course.inference.fitted import Fit
 from course.theory.equation import causal_form
 from course.theory.likelihood import gaussian_loglik
 from course.theory.model import ARMA

@@ -8,20 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
-from course.arguments.design import Regressors
-from course.arguments.request import NO_SEASON, Request
-from course.checks import Array, as_coefficients, as_count, as_level, as_series
+from course.base.calendar import keep_index, times_of
+from course.base.checks import Array, as_coefficients, as_count, as_level, as_series
 from course.display.fit import FitTable
 from course.display.results import InterpolationTable
 from course.engine.estimates import profile_at, profile_end, spread
 from course.engine.forecasts import interpolate, predict
 from course.engine.objectives import OBJECTIVES
+from course.fitting.design import Regressors
+from course.fitting.request import NO_SEASON, Request
 from course.inference import criteria
 from course.theory.equation import causal_form
 from course.theory.forecast import MAX_STEPS, Forecast
 from course.theory.integrated import undifference
 from course.theory.model import ARMA
-from course.times import keep_index, times_of
 
 
 class Interpolation(InterpolationTable, Forecast):

@@ -8,7 +8,7 @@ from statsmodels.tsa.stattools import adfuller
 from statsmodels.tsa.stattools import kpss as peer_kpss
 
 from course import ARMA, data, dickey_fuller, kpss, simulate_arima, suggest_preparation
-from course.inference.preparation import DICKEY_FULLER_5_PERCENT, choose_d, choose_seasonal_d
+from course.fitting.preparation import DICKEY_FULLER_5_PERCENT, choose_d, choose_seasonal_d
 
 NOISE = np.random.RandomState(1).randn(240)
 

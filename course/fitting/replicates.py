@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from course.checks import Array, as_level
+from course.base.checks import Array, as_level
 from course.display.fit import BootstrapTable, ReplicatesTable
-from course.inference.fitted import Fit
+from course.fitting.fitted import Fit
 from course.theory.model import ARMA
 
 

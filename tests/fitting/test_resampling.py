@@ -11,8 +11,8 @@ from scipy.linalg import toeplitz
 
 from course import ARMA, bootstrap, fit, sampling_distribution
 from course.engine.batch import TOGETHER
-from course.inference import resampling
-from course.inference.resampling import rebuild
+from course.fitting import resampling
+from course.fitting.resampling import rebuild
 
 BOOK = ARMA(phi=[0.95], sigma2=8, mean=50)
 X = BOOK.simulate(100, seed=1, noise="laplace")

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array, as_count, random_stream
+from course.base.checks import Array, as_count, random_stream
 from course.display.cautions import replicate_notes
 from course.display.fit import METHODS
 from course.display.progress import progress_bar
 from course.engine.banded import colour
 from course.engine.batch import TOGETHER
 from course.engine.repeat import repeat
-from course.inference.estimation import fit
-from course.inference.fitted import Fit
-from course.inference.replicates import Bootstrap, Replicates
+from course.fitting.estimation import fit
+from course.fitting.fitted import Fit
+from course.fitting.replicates import Bootstrap, Replicates
 from course.theory.model import ARMA, as_model
 from course.theory.simulation import Noise
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from course.arguments.nesting import require_nested
-from course.checks import Array, as_count
+from course.base.calendar import keep_index
+from course.base.checks import Array, as_count
 from course.display.fit import DiagnosticsTable, LikelihoodRatioTable
 from course.engine.estimates import portmanteau, whitened
+from course.fitting.fitted import Fit
+from course.fitting.nesting import require_nested
 from course.inference import noise_tests
-from course.inference.fitted import Fit
 from course.inference.noise_tests import NoiseTest
 from course.inference.sample import sample_acf
-from course.times import keep_index
 
 
 @dataclass(frozen=True, repr=False, eq=False)

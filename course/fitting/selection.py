@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.arguments.request import MAX_ORDER, Redundant, TooShort, as_seasonal
-from course.checks import as_count
+from course.base.checks import as_count
 from course.display.cautions import fit_cautions
 from course.display.fit import CRITERIA, SelectionTable
 from course.display.progress import progress_bar
-from course.inference.estimation import fit
-from course.inference.fitted import Fit
+from course.fitting.estimation import fit
+from course.fitting.fitted import Fit
+from course.fitting.request import MAX_ORDER, Redundant, TooShort, as_seasonal
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import Array, as_count, as_series
+from course.base.checks import Array, as_count, as_series
 
 Method = Callable[[Any], Any]
 

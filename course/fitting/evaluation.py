@@ -7,13 +7,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.arguments.dates import calendar_period
-from course.arguments.methods import Method, as_cuts, as_methods, predicted
-from course.checks import Array, as_count, as_level, as_series
+from course.base.calendar import calendar_period, times_of
+from course.base.checks import Array, as_count, as_level, as_series
 from course.display.progress import progress_bar
 from course.display.scores import EvaluationView
+from course.fitting.methods import Method, as_cuts, as_methods, predicted
 from course.theory.forecast import Forecast
-from course.times import times_of
 
 BENCHMARKS = {"naive": "naive", "seasonal naive": "seasonal", "mean": "mean", "drift": "drift"}
 

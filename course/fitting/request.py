@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from course.arguments.design import Regressors
-from course.checks import Array, as_count, as_series, require_varying
+from course.base.checks import Array, as_count, as_series, require_varying
 from course.display.fit import METHODS
 from course.engine.factors import Orders, partials
 from course.engine.forecasts import differences
 from course.engine.gaps import Gaps
 from course.engine.objectives import OBJECTIVES, Collinear, Problem
+from course.fitting.design import Regressors
 
 MAX_ORDER = 40
 MAX_DEGREE = 200

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.arguments.dates import calendar_period
-from course.checks import Array, as_count, as_series
+from course.base.calendar import calendar_period
+from course.base.checks import Array, as_count, as_series
 from course.display import reasons
 from course.inference.box_cox import box_cox
 from course.inference.sample import standardised

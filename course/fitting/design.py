@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from course.checks import MAX_LENGTH, Array, as_count, as_series
+from course.base.calendar import index_of, times_of
+from course.base.checks import MAX_LENGTH, Array, as_count, as_series
 from course.display.equation import subscript
-from course.times import index_of, times_of
 
 MAX_COLUMNS = 200
 

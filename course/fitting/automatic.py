@@ -5,17 +5,17 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from course.arguments.request import as_mean
-from course.checks import as_count, as_number, as_series, require_varying
+from course.base.calendar import times_of
+from course.base.checks import as_count, as_number, as_series, require_varying
 from course.display.automatic import AutoFitTable, for_orders, for_period
 from course.display.reasons import GIVEN
-from course.inference import preparation
+from course.fitting import preparation
+from course.fitting.estimation import fit
+from course.fitting.fitted import Fit
+from course.fitting.request import as_mean
+from course.fitting.selection import Selection, preference, stepwise
 from course.inference.box_cox import BackTransformed, back_transform, box_cox
-from course.inference.estimation import fit
-from course.inference.fitted import Fit
-from course.inference.selection import Selection, preference, stepwise
 from course.theory.forecast import Forecast
-from course.times import times_of
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -56,7 +56,7 @@ def auto_fit(
     """Choose a transformation, differences and orders for x, and fit them. NaN is a gap.
 
     Whatever is left as None is chosen: the `period` from the dates, λ from how the spread grows,
-    D from the season's strength, and d by unit-root tests, as `course.inference.preparation` says.
+    D from the season's strength, and d by unit-root tests, as `course.fitting.preparation` says.
     Then it goes from one model to its best neighbour for as long as the AICc falls, and passes
     over models with nearly cancelling roots, or with an ordinary MA root at the unit circle.
 

@@ -1,0 +1,1 @@
+"""What every other package stands on: checks of arguments, the calendar, distributions, files."""
