@@ -7,13 +7,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from course.grading.answer_text import function_text, lines, value_text
 from course.grading.exam import WrongKey, open_seal
 from course.grading.limits import MAX_ANSWER_BYTES, MB, Limits
 from course.grading.notebooks import Cells, has_solution_markers, named_file, read_cells
 from course.grading.records import Mark, Marking, Part
 from course.grading.sandbox.journal import Run, printable
 from course.grading.sandbox.supervisor import Sandbox
-from course.grading.typeset import function_text, lines, value_text
 from course.homework.answers import NOT_ANSWERED
 from course.homework.functions import Function
 from course.homework.library import load_sheet, recognise

@@ -10,8 +10,8 @@ from markupsafe import Markup
 
 from course.grading.output import as_text
 from course.grading.records import Mark, Part, Row
-from course.grading.typeset import markdown
 from course.homework.paper import form_of
+from course.homework.typeset import markdown
 
 _templates = Environment(
     loader=PackageLoader("course.grading"),

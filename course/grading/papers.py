@@ -18,10 +18,10 @@ from tqdm import tqdm
 
 from course import materials
 from course.grading import pages
+from course.grading.answer_text import value_text
 from course.grading.exam import Exam, Item, Paper
 from course.grading.output import csv_text, write_whole
 from course.grading.roster import Person, Roster
-from course.grading.typeset import value_text
 from course.homework.answers import Answer, Formula
 from course.homework.blank import KERNEL, empty_answers
 from course.homework.collect import encode

@@ -7,14 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
+from course.grading.answer_text import value_text
 from course.grading.gradescope import results
 from course.grading.marking import Settings, mark_notebook
 from course.grading.marks_file import read_marks
 from course.grading.nbgrader_source import source_notebook
-from course.grading.typeset import markdown, value_text
 from course.homework import load_sheet, start
 from course.homework.blank import draft_notebook
 from course.homework.library import BUNDLED
+from course.homework.typeset import markdown
 
 HEADER = "student,homework,exercise,points,comment\n"
 WORDS = """

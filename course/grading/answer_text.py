@@ -1,51 +1,15 @@
-"""Questions and answers as they appear on pages, which stand alone and run no script."""
+"""What a student answered, as plain text for the pages."""
 
 import ast
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import lru_cache
-from html import escape
 from typing import Any
 
 from course.grading.sandbox.journal import printable
 from course.homework.collect import MAX_WORDS
 
-_MATH = re.compile(r"(`+).+?\1|\\\$|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^$]+)\$", re.DOTALL)
 _MOST_SHOWN = 200
-
-
-@lru_cache(4096)
-def _mathml(latex: str, display: str) -> str:
-    from latex2mathml.converter import convert
-
-    try:
-        mathml = convert(latex.replace("{aligned}", "{align*}"), display=display)
-    except Exception:  # a teacher's LaTeX that it cannot parse is still readable as it stands
-        return f"<code>{escape(latex)}</code>"
-    return re.sub(r' xmlns="[^"]*"', "", mathml)  # HTML needs none
-
-
-@lru_cache(1024)
-def markdown(text: str, inline: bool = False) -> str:
-    """A teacher's Markdown and LaTeX as HTML and MathML. Never give it a student's text.
-
-    >>> markdown("**Find** $x_1$.", inline=True)[:38]
-    '<strong>Find</strong> <math display="i'
-    """
-    import mistune
-
-    formulas = []
-
-    def set_aside(found: re.Match[str]) -> str:
-        if not (display := found.lastgroup):
-            return found[0]
-        formulas.append(_mathml(found[display], display))
-        return f"\ue000{len(formulas) - 1}\ue001"
-
-    html = str(mistune.html(_MATH.sub(set_aside, text))).strip()
-    html = re.sub("\ue000([0-9]+)\ue001", lambda found: formulas[int(found[1])], html)
-    return html.removeprefix("<p>").removesuffix("</p>") if inline else html
 
 
 def lines(text: str, length: int = MAX_WORDS) -> str:
