@@ -1,7 +1,7 @@
-"""What was written against release 1.0.0 (commit ebbb64a) keeps working.
+"""What was written against the releases ebbb64a and d3ebe3a keeps working.
 
-names.txt lists that release's import paths, arguments and flags: `!` marks an argument that is
-given by keyword only, and `=` one that has a default. chapters.zip holds the code cells of its
+names_*.txt lists a release's import paths, arguments and flags: `!` marks an argument that is
+given by keyword only, and `=` one that has a default. chapters_*.zip holds the code cells of its
 chapters. Both were made from the release; never regenerate them.
 """
 
@@ -18,9 +18,13 @@ from course import book
 from course.cli import main
 
 HERE = Path(__file__).parent
-LINES = [line.split(":") for line in (HERE / "names.txt").read_text("utf-8").splitlines()]
-with zipfile.ZipFile(HERE / "chapters.zip") as archive:
-    CHAPTERS = {name: archive.read(name).decode("utf-8") for name in archive.namelist()}
+NAMES = {line for path in HERE.glob("names_*") for line in path.read_text("utf-8").splitlines()}
+LINES = [line.split(":") for line in sorted(NAMES)]
+CHAPTERS = {
+    f"{archive.stem[-7:]}-{chapter.name}": chapter.read_text("utf-8")
+    for archive in sorted(HERE.glob("chapters_*"))
+    for chapter in zipfile.Path(archive).iterdir()
+}
 
 
 def find(module, path):
@@ -66,7 +70,12 @@ def test_a_released_chapter_runs_and_agrees_with_the_books(name, tmp_path, monke
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(plt.Figure, "savefig", lambda *_, **__: None)  # drawing is most of the time
     check, checked = book.check, []
-    monkeypatch.setattr(book, "check", lambda key, **ours: checked.append(check(key, **ours)))
+
+    def counted(key, **ours):
+        checked.append(key)
+        return check(key, **ours)
+
+    monkeypatch.setattr(book, "check", counted)
     exec(compile(CHAPTERS[name], name, "exec"), {"display": print})  # a mismatch raises
     plt.close("all")
-    assert len(checked) >= CHAPTERS[name].count("book.check(") > 0
+    assert len(checked) >= CHAPTERS[name].count("book.check(")

@@ -1,4 +1,4 @@
-"""What users stored with release 1.0.0 opens whole, scores the same and resumes."""
+"""What users stored with release ebbb64a opens whole, scores the same and resumes."""
 
 import csv
 import shutil
