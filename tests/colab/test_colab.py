@@ -63,9 +63,7 @@ def python(installed):
 def test_installing_leaves_colabs_packages_as_they_are(installed):
     _, before, after = installed
     assert before["ipywidgets"] == "7.7.1" and {"arma-course", "jupyterlab"} <= set(after)
-    # Colab lacks jedi, which its IPython asks for: pip adds it, with a newer parso, for any
-    # package that depends on IPython.
-    assert {name for name in before if after.get(name) != before[name]} <= {"parso"}
+    assert not {name for name in before if after.get(name) != before[name]}
 
 
 def test_chapters_and_a_sheet_give_their_stored_outputs(python, tmp_path):
