@@ -1,156 +1,249 @@
-"""The times at which a series was observed, and the times that come next.
+"""A user's series on its calendar: its values, its season, its times and those that come next.
 
-pandas is imported only once a series has turned out to be one of its objects.
+`timeline` is the one door for every model. It finds the calendar (`spacing`, `rhythms`) from the
+times that the series carries (`dated`).
 """
 
+import sys
 import warnings
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from course.base.checks import Array, as_count
+from course.base import dated
+from course.base.checks import Array, as_count, as_series
+from course.base.dated import index_of, instants, keep_index
+from course.base.spacing import Calendar, find_calendar, labels, merit, some
+
+__all__ = [
+    *("Timeline", "calendar_period", "index_of", "keep_index", "labels", "require_same_times"),
+    *("timeline", "times_of"),
+]
+
+_NO_CALENDAR = (
+    "The dates of the series fit no calendar and cannot be carried on, so each row is taken as one "
+    "step and numbered t = 1, …, n. Dates must be in order, without repeats, and mostly one step "
+    "apart."
+)
 
 
-def index_of(x: Any, n: int) -> Any:
-    """The pandas index that gives a time to each of the `n` values of `x`, or None.
+class CalendarWarning(UserWarning):
+    """The dates of a series say something that its values alone do not."""
 
-    Python's dates, and text such as "2024-01-31" or "2024-01", become a DatetimeIndex.
+
+def _tell(message: str) -> None:
+    """Warn at the user's own line, so that a search through many fits says it only once."""
+    frame: Any = sys._getframe()
+    level = 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("course."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, CalendarWarning, stacklevel=level)
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The series `given`, whose rows have the values `own` at the times `own_index`, if any.
+
+    If it `is_spread`, its steps are those of the `calendar`, with NaN at each hole and without
+    the strays. Otherwise each row is a step. `utc` says that the calendar ignores clock changes.
     """
-    if not hasattr(x, "iloc") or len(x.index) != n or x.index.nlevels > 1:
-        return None
-    import pandas as pd
 
-    if x.index.inferred_type in ("date", "datetime", "string"):
-        text = x.index.astype(str)
-        # Offsets that change with summer time have no time zone in common but UTC.
-        offsets = text.str.extract(r":\d\d([-+]\d\d:?\d\d|Z)$", expand=False)
-        with suppress(ValueError):
-            if text.str.match(r"\d{4}-\d\d").all():
-                return pd.to_datetime(x.index, format="ISO8601", utc=offsets.nunique() > 1)
-    return x.index
+    given: Any
+    own: Array
+    own_index: Any
+    calendar: Calendar | None = None
+    utc: bool = False
+    is_spread: bool = False
+
+    @cached_property
+    def rows(self) -> np.ndarray:
+        """For each step, the number of its row in the series as given; −1 at a hole."""
+        if not (self.calendar and self.is_spread):
+            return np.arange(len(self.own))
+        rows = np.full(self.calendar.size, -1)
+        rows[self.calendar.positions] = np.flatnonzero(self.calendar.placed)
+        return rows
+
+    def spread(self, column: Array, hole: float = np.nan) -> Array:
+        """A column that has a value for each row as given, with one for each step."""
+        return np.append(column, hole)[self.rows] if self.is_spread else column
+
+    @cached_property
+    def values(self) -> Array:
+        """The value at each step."""
+        return self.spread(self.own)
+
+    @property
+    def period(self) -> int:
+        """The number of steps in the calendar's season; 1 if there is none."""
+        return self.calendar.period if self.calendar else 1
+
+    @property
+    def seasons(self) -> tuple[tuple[str, ...], int]:
+        """The names of the season's steps, if they have any, and the place of the first value."""
+        if not self.calendar:
+            return (), 0
+        names = self.calendar.rhythm.seasons
+        if len(names) == 4 and names[0] == "Q1" and dated.is_periods(self.own_index):
+            return names, self.own_index[0].quarter - 1  # a fiscal year has its own quarters
+        return names, int(self.calendar.ticks[0] % self.period)
+
+    @property
+    def sentence(self) -> str:
+        """What the dates show."""
+        if self.calendar and (self.is_dated or self.period > 1 or self.calendar.missing):
+            return self.calendar.sentence
+        return "The dates fit no calendar." if self.is_dated else "No dates tell of a season."
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the times are dates, as against numbers or none."""
+        index = self.own_index
+        return index is not None and (index.dtype.kind == "M" or dated.is_periods(index))
+
+    @cached_property
+    def index(self) -> Any:
+        """The time of each step: as the series has them, or t = 1, …, n if they fit no calendar."""
+        if self.calendar and self.is_spread:
+            return dated.index_like(self.own_index, self.calendar.steps, utc=self.utc)
+        return self.own_index if self.calendar else np.arange(1, len(self.own) + 1)
+
+    def future(self, steps: int, *, backwards: bool = False) -> Any:
+        """The times after the last step, or with `backwards` those before the first."""
+        if self.is_newest_first:
+            raise ValueError("The series runs newest first. Put it in order with x.sort_index().")
+        if not self.calendar:
+            ahead = np.arange(1, steps + 1)
+            return 1 - ahead if backwards else len(self.own) + ahead
+        if self.is_dated and self.calendar.exact < 0.5:
+            _tell(f"{self.sentence} So the dates of the forecasts are rough too.")
+        times = self.calendar.following(steps, backwards=backwards)
+        found = dated.index_like(self.own_index, times, utc=self.utc)
+        with suppress(AttributeError, TypeError, ValueError):  # unless the dates contradict it
+            found.freq = self.own_index.freq
+        return found
+
+    @property
+    def is_newest_first(self) -> bool:
+        """Whether the dates fall."""
+        times = instants(self.own_index) if self.is_dated and not self.calendar else None
+        return times is not None and (times[1:] <= times[:-1]).all() and times[0] > times[-1]
+
+    def like(self, values: Array, first: int = 0) -> Any:
+        """The values for the steps from `first` on, as a series of the kind that was given."""
+        if self.own_index is None:
+            return values
+        index = self.index if self.is_spread else self.given.index
+        return dated.series_like(self.given, values, index[first : first + len(values)])
+
+    @property
+    def series(self) -> Any:
+        """A copy of the series, with a row for each step."""
+        return self.like(self.values.copy())
+
+    def head(self, n: int) -> Any:
+        """The rows as given, holes left out, that lie within the first n steps."""
+        count = self.rows[:n].max() + 1
+        if self.own_index is None:
+            return self.own[:count]
+        return (self.given.iloc if dated.is_pandas(self.given) else self.given)[:count]
 
 
-def keep_index(values: Array, *sources: Any) -> Any:
-    """`values` under the last labels of the sources laid end to end, if all are pandas columns."""
-    if not all(hasattr(source, "iloc") and source.size == len(source) for source in sources):
-        return values
-    import pandas as pd
-
-    index = sources[0].index.append([source.index for source in sources[1:]])
-    return pd.Series(values, index[-len(values) :], name=getattr(sources[0], "name", None))
-
-
-def _usual_step(counts: np.ndarray) -> int:
-    """The step that most neighbours are apart, if all steps go the same way; otherwise 0."""
-    gaps = np.diff(counts)
-    if not gaps.size or not ((gaps > 0).all() or (gaps < 0).all()):
-        return 0
-    steps, often = np.unique(gaps, return_counts=True)
-    return int(steps[often.argmax()]) if 2 * often.max() > gaps.size else 0
-
-
-def _date_step(index: Any) -> Any:
-    """The usual step between dates in which pandas sees no frequency, or None."""
-    import pandas as pd
-
-    clock = index.tz_localize(None)
-    months, days = (clock.to_numpy().astype(f"M8[{unit}]").astype(int) for unit in "MD")
-    # Months and working days are even on the calendar, though not in seconds.
-    four_weekly = not (np.diff(days) % 28).any() and (clock.day > 1).any()
-    if (step := _usual_step(months)) and np.median(abs(np.diff(days))) > 27 and not four_weekly:
-        if clock[-1].is_month_end and (clock.day > 25).all():
-            return pd.offsets.MonthEnd(step)
-        return pd.DateOffset(months=step)
-    if step := _usual_step(days):
-        working = abs(step) == 1 and (clock.day_of_week < 5).mean() >= 0.95 and np.ptp(days) > 4
-        return pd.offsets.BDay(step) if working else pd.DateOffset(days=step)
-    step = _usual_step(index.asi8)
-    return pd.Timedelta(step, index.unit) if step else None
+def _on_calendar(x: Any, values: Array) -> Timeline:
+    """The series with its calendar, if it has a regular one, and still a step for each row."""
+    line = Timeline(x, values, index := index_of(x, len(values)))
+    if index is None or not len(values):
+        return line
+    longer, best = dated.extended(index, 40), 0.0
+    # Hours may be even in time, or even on the clock. The two differ where the clock changes.
+    for utc in (False, True) if dated.zone_of(index) else (False,):
+        times = instants(longer, utc=utc)
+        calendar = None if times is None or best == 1 else find_calendar(times)
+        if calendar and calendar.is_regular and merit(calendar) > best:
+            line, best = (
+                replace(line, calendar=calendar.head(len(values)), utc=utc),
+                merit(calendar),
+            )
+    return line
 
 
-def frequency_of(index: Any) -> Any:
-    """The frequency that a pandas index has or shows, as an offset or its name; else None."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pandas warns that it will change from one to the other
-        return getattr(index, "freq", None) or getattr(index, "inferred_freq", None)
+def timeline(
+    x: Any, gaps: str | None = "keep", *, at_least: int = 1, counts_time: bool = False
+) -> Timeline:
+    """Any series as values, with the season and the times that its dates show.
 
+    `gaps` and `at_least` are those of `as_series`. With "keep", a step that the dates skip is a
+    NaN. Otherwise the user is warned, and the rows stay side by side, unless the model
+    `counts_time`, as one with a season does: then the holes are NaN all the same.
 
-def _continued(index: Any, steps: int) -> Any:
-    """The next entries of a pandas index, or None if it has no usual step."""
-    import pandas as pd
-
-    ahead = np.arange(1, steps + 1)
-    if index.hasnans:
-        return None
-    if isinstance(index, pd.DatetimeIndex):
-        with suppress(OverflowError, ValueError):  # past the last date that pandas can hold
-            if freq := frequency_of(index):
-                return pd.date_range(index[-1], periods=steps + 1, freq=freq, name=index.name)[1:]
-            if (gap := _date_step(index)) is not None:
-                return pd.DatetimeIndex([index[-1] + gap * int(h) for h in ahead], name=index.name)
-    elif isinstance(index, pd.PeriodIndex):
-        if step := _usual_step(index.asi8) if len(index) > 1 else index.freq.n:
-            following = index.asi8[-1] + step * ahead
-            return pd.PeriodIndex.from_ordinals(following, freq=index.freq, name=index.name)
-    elif index.dtype.kind in "iu":
-        if step := _usual_step(index.to_numpy("i8")) if len(index) > 1 else 1:
-            return pd.Index(int(index[-1]) + step * ahead, name=index.name)
-    elif index.dtype.kind == "f":
-        # Decimal years are often rounded in a file: 1950.08, 1950.17, 1950.25.
-        gaps = np.diff(index.to_numpy(float)) if len(index) > 1 else np.ones(1)
-        if gaps.mean() and np.abs(gaps - gaps.mean()).max() <= 0.1 * abs(gaps.mean()):
-            return pd.Index(index[-1] + gaps.mean() * ahead, name=index.name)
-    return None
+    >>> from course.base.dated import DatedSeries
+    >>> months = np.array(["2024-01", "2024-02", "2024-04", "2024-05"], "M8[M]")
+    >>> line = timeline(DatedSeries(np.array([5.0, 7, 6, 8]), months))
+    >>> line.values, line.period, labels(line.future(2))
+    (array([ 5.,  7., nan,  6.,  8.]), 12, ['2024-06', '2024-07'])
+    """
+    line = _on_calendar(x, as_series(x, at_least=at_least, gaps=gaps))
+    if not (calendar := line.calendar):
+        if line.is_dated and not line.is_newest_first:
+            _tell(_NO_CALENDAR)
+        return line
+    if not (calendar.missing or calendar.strays.size):
+        return line
+    spread = replace(line, is_spread=True)
+    holes = (
+        f"The times of the series skip {some(spread.index[spread.rows < 0])}"
+        if calendar.missing
+        else ""
+    )
+    plain = "To take each row as one step, pass x.to_numpy()."
+    if gaps == "keep" or counts_time:
+        if calendar.strays.size:
+            _tell(
+                f"The dates are {calendar.rhythm.words}, which leaves no step for "
+                f"{some(calendar.strays)}. The model leaves such rows out. {plain}"
+            )
+        if holes and (gaps != "keep" or not line.is_dated):
+            _tell(f"{holes}. The model has a gap there. {plain}")
+        return spread
+    # An index whose frequency lists its holidays says itself that they are no steps.
+    if holes and (
+        getattr(line.own_index, "freq", None) is None or dated.is_periods(line.own_index)
+    ):
+        keep = ' To leave a gap there, pass gaps="keep".' if gaps else ""
+        _tell(f"{holes}, but the values on either side are taken as neighbours.{keep}")
+    return line
 
 
 def times_of(x: Any, n: int, steps: int, *, backwards: bool = False) -> tuple[Any, Any]:
-    """The times of the `n` values of `x`, and the `steps` times after the last of them.
+    """The times of the `n` rows of `x`, and the `steps` times after the last of them.
 
-    A pandas index of periods, dates or numbers is carried on by the step that most of its entries
-    are apart. Anything else is numbered t = 1, …, n, with a warning if dates are lost that way.
+    A series without a calendar is numbered t = 1, …, n, with a warning if dates are lost that way.
     With `backwards`, the new times run back from before the first value.
 
     >>> times_of([5.0, 7.0, 6.0], 3, 2)
     (array([1, 2, 3]), array([4, 5]))
     """
-    if (index := index_of(x, n)) is not None:
-        dated = index.inferred_type in ("datetime64", "period")
-        if dated and index.is_monotonic_decreasing and index[0] > index[-1]:
-            raise ValueError("The series runs newest first. Put it in order with x.sort_index().")
-        following = _continued(index[::-1] if backwards else index, steps)
-        if following is not None:
-            return index, following
-        if dated:
-            warnings.warn(
-                "The dates of the series cannot be carried on, so it is numbered t = 1, …, n. "
-                "They must be in order, without repeats, and mostly one step apart.",
-                stacklevel=3,
-            )
-    ahead = np.arange(1, steps + 1)
-    return np.arange(1, n + 1), 1 - ahead if backwards else n + ahead
-
-
-def labels(times: Any) -> list[Any]:
-    """Times as a table shows them: numbers as they are, dates without a needless 00:00:00."""
-    return list(times if times.dtype.kind in "iuf" else times.astype(str))
-
-
-_PERIODS = {"h": 24, "B": 5, "D": 7, "W": 52, "M": 12, "BM": 12, "Q": 4, "BQ": 4}
+    line = _on_calendar(x, np.zeros(n))
+    future = line.future(steps, backwards=backwards)
+    if line.is_dated and not line.calendar:
+        _tell(_NO_CALENDAR)
+    return line.index, future
 
 
 def calendar_period(x: Any, period: int | None = None) -> int:
-    """`period` if it is given, or else what the dates suggest: 12 for months, 1 for no season."""
+    """`period` if it is given, or else what the dates show: 12 for months, 1 for no season."""
     if period is not None:
         return as_count(period, "period", 1)
-    unit = frequency_of(index_of(x, len(x))) or ""
-    return _PERIODS.get(getattr(unit, "freqstr", unit).split("-")[0].rstrip("SE"), 1)
+    return _on_calendar(x, np.zeros(len(x))).period
 
 
 def require_same_times(x: Any, y: Any, n: int, m: int) -> None:
-    """Refuse two series, of n and m values, that differ in length or in their pandas labels."""
+    """Refuse two series, of n and m values, that differ in length or in their times."""
     if n != m:
         raise ValueError(f"x has {n} values and y has {m}; they must be equally long.")
     s, t = index_of(x, n), index_of(y, m)
-    if s is not None and t is not None and not s.equals(t):
+    if s is not None and t is not None and not np.array_equal(s, t):
         raise ValueError('x and y have different times. Try x, y = x.align(y, join="inner").')

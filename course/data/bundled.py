@@ -1,21 +1,31 @@
 """The series that ship with the course. `series/README.md` gives their origins and licences."""
 
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
+import numpy as np
+
+from course.base.dated import new_series
 
 FOLDER = Path(__file__).with_name("series")
 
-
-def _load(name: str) -> pd.Series:
-    table = pd.read_csv(FOLDER / f"{name}.csv", index_col=0, encoding="utf-8")
-    series = table.iloc[:, 0].astype(float)
-    if unit := {"quarter": "Q", "month": "M", "date": "D"}.get(str(series.index.name)):
-        series.index = pd.PeriodIndex(series.index, freq=unit)
-    return series
+Series = Any
+"""A pandas Series wherever pandas is installed, and otherwise a `DatedSeries`."""
 
 
-def recruitment() -> pd.Series:
+def _load(name: str) -> Series:
+    heading, *rows = (FOLDER / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    time_name, value_name = heading.split(",")
+    cells, numbers = zip(*(row.split(",") for row in rows), strict=True)
+    values = np.array([float(number or "nan") for number in numbers])
+    frequency = {"quarter": "Q", "month": "M", "date": "D"}.get(time_name, "")
+    if frequency == "Q":
+        cells = tuple(f"{cell[:4]}-{3 * int(cell[-1]) - 2:02}" for cell in cells)
+    times = np.array(cells, np.int64 if cells[0].isdigit() else "M8[us]")
+    return new_series(values, times, frequency, value_name, time_name)
+
+
+def recruitment() -> Series:
     """An index of new fish in the central Pacific: 453 months from January 1950.
 
     From R. Mendelssohn, NOAA; published with Shumway & Stoffer.
@@ -23,12 +33,12 @@ def recruitment() -> pd.Series:
     return _load("recruitment")
 
 
-def varve() -> pd.Series:
+def varve() -> Series:
     """The thickness of 634 yearly layers of glacial sediment, from E. Antevs (1928)."""
     return _load("varve")
 
 
-def overshorts() -> pd.Series:
+def overshorts() -> Series:
     """The daily discrepancy in a filling station's stock of fuel: 57 days (Brockwell & Davis).
 
     >>> overshorts().head(3).tolist()
@@ -37,22 +47,22 @@ def overshorts() -> pd.Series:
     return _load("overshorts")
 
 
-def sunspots() -> pd.Series:
+def sunspots() -> Series:
     """Yearly sunspot numbers, 1770 to 1869, from NOAA's National Geophysical Data Center."""
     return _load("sunspots")
 
 
-def lake_huron() -> pd.Series:
+def lake_huron() -> Series:
     """The level of Lake Huron in feet, less 570, from 1875 to 1972 (Brockwell & Davis)."""
     return _load("lake_huron")
 
 
-def dow_jones() -> pd.Series:
+def dow_jones() -> Series:
     """The Dow Jones Utilities Index on 78 trading days of 1972 (Brockwell & Davis)."""
     return _load("dow_jones")
 
 
-def airline() -> pd.Series:
+def airline() -> Series:
     """International airline passengers, in thousands: 144 months from January 1949.
 
     Series G of Box & Jenkins, *Time Series Analysis: Forecasting and Control*.
@@ -60,7 +70,7 @@ def airline() -> pd.Series:
     return _load("airline")
 
 
-def soi() -> pd.Series:
+def soi() -> Series:
     """The Southern Oscillation Index, on the same 453 months as `recruitment`, which it leads.
 
     It follows the air pressure over the central Pacific, and is low when the sea there is warm.
@@ -68,7 +78,7 @@ def soi() -> pd.Series:
     return _load("soi")
 
 
-def gdp() -> pd.Series:
+def gdp() -> Series:
     """US real GDP, seasonally adjusted: 203 quarters from 1959Q1 to 2009Q3.
 
     In billions of 2005 dollars a year, from the Bureau of Economic Analysis.
@@ -76,7 +86,7 @@ def gdp() -> pd.Series:
     return _load("gdp")
 
 
-def retail_jobs() -> pd.Series:
+def retail_jobs() -> Series:
     """Thousands of US jobs in retail, not seasonally adjusted: January 1990 to September 2019.
 
     From the Bureau of Labor Statistics.
@@ -84,7 +94,7 @@ def retail_jobs() -> pd.Series:
     return _load("retail_jobs")
 
 
-def co2() -> pd.Series:
+def co2() -> Series:
     """Monthly CO₂ at Mauna Loa in parts per million, March 1958 to April 2020, with five gaps.
 
     From the Scripps CO₂ Program. The gaps are NaN, and `co2()["1965":]` has none.
@@ -92,7 +102,7 @@ def co2() -> pd.Series:
     return _load("co2")
 
 
-def temperature() -> pd.Series:
+def temperature() -> Series:
     """Global surface temperature in °C above the mean of 1951–1980: the years 1880 to 2023.
 
     The land–ocean index of NASA's Goddard Institute for Space Studies.
@@ -100,7 +110,7 @@ def temperature() -> pd.Series:
     return _load("temperature")
 
 
-def drivers() -> pd.Series:
+def drivers() -> Series:
     """Car drivers killed or seriously injured in Great Britain: the months of 1969 to 1984.
 
     Seat belts became compulsory on 31 January 1983. Published with Harvey & Durbin (1986).
@@ -108,6 +118,6 @@ def drivers() -> pd.Series:
     return _load("drivers")
 
 
-def births() -> pd.Series:
+def births() -> Series:
     """Births in the United States on each day of 2015 (National Center for Health Statistics)."""
     return _load("births")
