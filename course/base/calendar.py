@@ -19,8 +19,14 @@ from course.base.dated import index_of, instants, keep_index
 from course.base.spacing import Calendar, find_calendar, labels, merit, some
 
 __all__ = [
-    *("Timeline", "calendar_period", "index_of", "keep_index", "labels", "require_same_times"),
-    *("timeline", "times_of"),
+    "Timeline",
+    "calendar_period",
+    "index_of",
+    "keep_index",
+    "labels",
+    "require_same_times",
+    "timeline",
+    "times_of",
 ]
 
 _NO_CALENDAR = (
@@ -120,6 +126,8 @@ class Timeline:
             return 1 - ahead if backwards else len(self.own) + ahead
         if self.is_dated and self.calendar.exact < 0.5:
             _tell(f"{self.sentence} So the dates of the forecasts are rough too.")
+        if self.calendar.sign < 0 and 1000 < self.own_index[0] < 2200:
+            _tell("The years fall, so this forecasts the past. x.sort_index() puts them in order.")
         times = self.calendar.following(steps, backwards=backwards)
         found = dated.index_like(self.own_index, times, utc=self.utc)
         with suppress(AttributeError, TypeError, ValueError):  # unless the dates contradict it
@@ -130,7 +138,7 @@ class Timeline:
     def is_newest_first(self) -> bool:
         """Whether the dates fall."""
         times = instants(self.own_index) if self.is_dated and not self.calendar else None
-        return times is not None and (times[1:] <= times[:-1]).all() and times[0] > times[-1]
+        return times is not None and bool((times[1:] <= times[:-1]).all() and times[0] > times[-1])
 
     def like(self, values: Array, first: int = 0) -> Any:
         """The values for the steps from `first` on, as a series of the kind that was given."""

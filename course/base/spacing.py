@@ -18,7 +18,7 @@ class Calendar:
 
     The rows that are `placed` have the `ticks`. Any other is a stray: a Saturday among working
     days, or the hour that comes twice in autumn. `exact` is the share of the rows that are right
-    on time, and not merely near it.
+    on time, and not merely near it. `sign` is −1 for numbers that count down.
 
     >>> days = np.array(["2024-01-04", "2024-01-05", "2024-01-08", "2024-01-10"], "M8[D]")
     >>> calendar = find_calendar(days)
@@ -33,6 +33,7 @@ class Calendar:
     placed: np.ndarray
     ticks: np.ndarray
     exact: float
+    sign: int = 1
 
     @property
     def period(self) -> int:
@@ -64,7 +65,7 @@ class Calendar:
         """Whether the holes are exceptions: there are few, or most rows are one step apart."""
         adjacent = np.count_nonzero(np.diff(self.ticks) == 1)
         is_usual = self.fill >= 2 / 3 or 2 * adjacent >= len(self.ticks)
-        return is_usual and self.size <= max(MAX_FILLED, len(self.ticks))
+        return bool(is_usual) and self.size <= max(MAX_FILLED, len(self.ticks))
 
     @property
     def strays(self) -> np.ndarray:
@@ -86,7 +87,7 @@ class Calendar:
     def at(self, positions: np.ndarray) -> np.ndarray:
         """The calendar's times at these steps, which may lie before or after the series."""
         found = self.rhythm.at(self.ticks[0] + positions)
-        return found.astype(self.times.dtype)
+        return (self.sign * found).astype(self.times.dtype)
 
     def following(self, steps: int, *, backwards: bool = False) -> np.ndarray:
         """The times after the last row, or those before the first in falling order."""
@@ -157,6 +158,9 @@ def find_calendar(times: np.ndarray) -> Calendar | None:
     """
     is_dated = times.dtype.kind == "M"
     times = times.astype({"M": "M8[us]", "f": "f8"}.get(times.dtype.kind, "i8"))
+    if not is_dated and len(times) > 1 and (times[1:] < times[:-1]).all():
+        mirrored = find_calendar(-times)
+        return mirrored and replace(mirrored, times=times, sign=-1)
     if not times.size or not np.isfinite(times).all() or (times[1:] < times[:-1]).any():
         return None
     counts = times.astype(np.int64) if is_dated else times
