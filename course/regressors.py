@@ -16,10 +16,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.calendar import index_of, times_of
+from course.base.calendar import as_given, index_of, keep_index, tell, timeline
 from course.base.checks import Array, as_count, as_number, as_series
+from course.base.dated import comparable, is_pandas, is_periods
+from course.base.spacing import some
 from course.display.equation import superscript
-from course.fitting.design import MAX_COLUMNS, Columns, Regressors, Term, alike, span
+from course.fitting.design import MAX_COLUMNS, Columns, Regressors, Term, span
 
 __all__ = ["Term", "columns", "fourier", "lags", "pulse", "seasons", "step", "trend"]
 
@@ -36,23 +38,17 @@ def _powers(degree: int, x: Any, t: Array) -> Columns:
 def seasons(period: int) -> Term:
     """An indicator for each season but the first, which the others are measured against.
 
-    With dates the first is January, the first quarter or Monday; without, that of the first value.
+    With dates the first is January, the first quarter or the week's first open day; without, that
+    of the first value.
     """
-    return Term(f"seasons({as_count(period, 'period', 2, MAX_COLUMNS)})", partial(_dummies, period))
+    period = as_count(period, "period", 2, MAX_COLUMNS)
+    return Term(f"seasons({period})", partial(_dummies, period), is_seasonal=True)
 
 
 def _dummies(period: int, x: Any, t: Array) -> Columns:
-    index, first, names = index_of(x, len(x)), 0, [f"season {k + 1}" for k in range(period)]
-    calendars = {
-        12: ("month", 1, "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"),
-        4: ("quarter", 1, "Q1 Q2 Q3 Q4"),
-        7: ("day_of_week", 0, "Mon Tue Wed Thu Fri Sat Sun"),
-    }
-    if period in calendars and hasattr(index, "month"):
-        unit, origin, words = calendars[period]
-        position = np.asarray(getattr(index, unit)) - origin
-        if (np.diff(position) % period == 1).all():
-            first, names = position[0], words.split()
+    names, first = as_given(x).seasons
+    if len(names) != period:
+        names, first = tuple(f"season {k + 1}" for k in range(period)), 0
     return [(names[k], 1.0 * ((t - 1 + first) % period == k)) for k in range(1, period)]
 
 
@@ -63,7 +59,9 @@ def fourier(period: float, harmonics: int = 1) -> Term:
             f"A wave needs two values a cycle, so a period of {period:g} values allows at most "
             f"{max(0, int(period // 2))} harmonics, not {harmonics}."
         )
-    return Term(f"fourier({period:g}, {harmonics})", partial(_waves, period, harmonics))
+    return Term(
+        f"fourier({period:g}, {harmonics})", partial(_waves, period, harmonics), is_seasonal=True
+    )
 
 
 def _waves(period: float, harmonics: int, x: Any, t: Array) -> Columns:
@@ -75,7 +73,7 @@ def _waves(period: float, harmonics: int, x: Any, t: Array) -> Columns:
 
 
 def step(at: Any) -> Term:
-    """0 before the time `at`, and 1 from then on: a label of the pandas index, or else a t."""
+    """0 before the time `at`, and 1 from then on: a label of the index, or else a t."""
     return Term(f"step({at!r})", partial(_event, "step", np.greater_equal, at))
 
 
@@ -84,19 +82,27 @@ def pulse(at: Any) -> Term:
     return Term(f"pulse({at!r})", partial(_event, "pulse", np.equal, at))
 
 
+def _place(index: Any, at: Any) -> int:
+    """The first position that has the label `at`, or lies in that year or month."""
+    has_dates = index.dtype.kind == "M" or is_periods(index)
+    label = str(at) if has_dates and isinstance(at, Integral) else at
+    hash(label)  # a list is no time
+    if not isinstance(index, np.ndarray):
+        return int(np.arange(len(index))[index.get_loc(label)].min())
+    if index.dtype.kind == "M":
+        label = np.datetime64(label)
+        index = index.astype(label.dtype)
+    return int(np.flatnonzero(index == label)[0])
+
+
 def _event(kind: str, compare: Any, at: Any, x: Any, t: Array) -> Columns:
     index = index_of(x, len(x))
-    times = np.arange(1, len(x) + 1) if index is None else index
     try:
-        if index is None:
-            first = as_count(at, "at", 1, len(x)) - 1
-        else:
-            label = str(at) if hasattr(index, "month") and isinstance(at, Integral) else at
-            hash(label)  # a list is no time
-            first = np.arange(len(x))[index.get_loc(label)].min()
+        first = as_count(at, "at", 1, len(x)) - 1 if index is None else _place(index, at)
     except (LookupError, TypeError, ValueError):
+        times = np.arange(1, len(x) + 1) if index is None else index
         raise ValueError(
-            f"{kind}({at!r}): the series has no such time. It runs from {times[0]} to {times[-1]}."
+            f"{kind}({at!r}): the series has no such time. It runs from {span(times)}."
         ) from None
     return [(f"{kind} at {at}", 1.0 * compare(t, first + 1))]
 
@@ -104,30 +110,50 @@ def _event(kind: str, compare: Any, at: Any, x: Any, t: Array) -> Columns:
 def lags(z: ArrayLike, lags: Any, name: str | None = None) -> Term:
     """z_{t−j} for each j in `lags`, a number or a list. They are known j steps beyond z's end.
 
-    If z and the fitted series both have pandas labels, these align them; otherwise both are taken
+    If z and the fitted series both have times, these align them; otherwise both are taken
     to end together. z must begin early enough, so fit x[j:] if the two begin together.
     """
     each = [as_count(j, "A lag") for j in (lags if np.iterable(lags) else [lags])]
     name = name or str(getattr(z, "name", None) or "z")
     values = as_series(z, f"The regressor {name!r}", gaps="keep")
-    make = partial(_delayed, name, values, index_of(z, len(values)), each)
+    make = partial(_delayed, name, keep_index(values, z), each)
     return Term(f"lags({name}, {each})", make)
 
 
-def _delayed(name: str, z: Array, index: Any, each: list[int], x: Any, t: Array) -> Columns:
-    own, first = index_of(x, len(x)), len(z) - len(x)
-    if index is not None and own is not None:
-        index, own = alike(index, own)
-        # z may end before x, or begin after it; where both exist, their times must be the same.
-        shared = own.intersection(index) if index.is_unique and own.is_unique else own[:0]
-        places = index.get_indexer(shared) - own.get_indexer(shared) if len(shared) else []
-        if len(set(places)) != 1:
-            raise ValueError(f"The times of {name!r}, {span(index)}, do not match {span(own)}.")
-        first = places[0]
+def _offset(index: Any, own: Any) -> int | None:
+    """How many places later each time stands in `index` than in `own`, if that is one number."""
+    a, b = comparable(index, own)
+    if len(np.unique(a)) < len(a) or len(np.unique(b)) < len(b):
+        return None
+    _, here, there = np.intersect1d(a, b, return_indices=True)
+    offsets = np.unique(here - there)
+    return int(offsets[0]) if len(offsets) == 1 else None
+
+
+def _aligned(name: str, z: Any, x: Any) -> tuple[Array, int]:
+    """The values of z, and the place among them of the first time of x.
+
+    z may end before x, or begin after it; where both exist, their times must be the same.
+    """
+    index, own = index_of(z, len(z)), index_of(x, len(x))
+    if index is None or own is None:
+        return np.asarray(z), len(z) - len(x)
+    if (first := _offset(index, own)) is not None:
+        return np.asarray(z), first
+    line = timeline(z)
+    if not line.is_spread or (first := _offset(line.index, own)) is None:
+        raise ValueError(f"The times of {name!r}, {span(index)}, do not match {span(own)}.")
+    if (holes := line.rows < 0).any():
+        tell(f"The times of {name!r} skip {some(line.index[holes])}: its last value stands in.")
+    return line.own[np.maximum.accumulate(line.rows)], first
+
+
+def _delayed(name: str, given: Any, each: list[int], x: Any, t: Array) -> Columns:
+    z, first = _aligned(name, given, x)
     if (short := max(each, default=0) - first) > 0:
         raise ValueError(
             f"Lag {max(each)} of {name!r} has no value at the first {short} times of the series. "
-            f"Leave them out: fit x{'.iloc' * (own is not None)}[{short}:]."
+            f"Leave them out: fit x{'.iloc' if is_pandas(x) else ''}[{short}:]."
         )
     padded, at = np.append(z, np.full(len(t), np.nan)), first + np.arange(len(t))
     return [(f"{name} lag {j}" if j else name, padded[at - j]) for j in each]
@@ -145,7 +171,8 @@ def columns(regressors: Any, x: Any, steps: int = 0) -> Any:
     """
     import pandas as pd
 
-    n, steps = len(as_series(x, gaps="keep")), as_count(steps, "steps")
-    found, (past, future) = Regressors.of(regressors, x), times_of(x, n, steps)
-    rows = np.hstack([found.values, found.continued(x, steps)])
-    return pd.DataFrame(rows.T, pd.Index(past).append(pd.Index(future)), list(found.names))
+    line, steps = timeline(x), as_count(steps, "steps")
+    found = Regressors.of(regressors, line)
+    rows = np.hstack([found.values, found.continued(line.series, steps)])
+    times = pd.Index(line.index).append(pd.Index(line.future(steps)))
+    return pd.DataFrame(rows.T, times, list(found.names))

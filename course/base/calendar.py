@@ -40,7 +40,7 @@ class CalendarWarning(UserWarning):
     """The dates of a series say something that its values alone do not."""
 
 
-def _tell(message: str) -> None:
+def tell(message: str) -> None:
     """Warn at the user's own line, so that a search through many fits says it only once."""
     frame: Any = sys._getframe()
     level = 1
@@ -63,6 +63,12 @@ class Timeline:
     calendar: Calendar | None = None
     utc: bool = False
     is_spread: bool = False
+
+    @classmethod
+    def of_rows(cls, x: Any) -> "Timeline":
+        """A series that is known to have a row for each step. Its calendar is not looked for."""
+        values = as_series(x, at_least=0, gaps="keep")
+        return cls(x, values, index_of(x, len(values)))
 
     @cached_property
     def rows(self) -> np.ndarray:
@@ -125,9 +131,9 @@ class Timeline:
             ahead = np.arange(1, steps + 1)
             return 1 - ahead if backwards else len(self.own) + ahead
         if self.is_dated and self.calendar.exact < 0.5:
-            _tell(f"{self.sentence} So the dates of the forecasts are rough too.")
+            tell(f"{self.sentence} So the dates of the forecasts are rough too.")
         if self.calendar.sign < 0 and 1000 < self.own_index[0] < 2200:
-            _tell("The years fall, so this forecasts the past. x.sort_index() puts them in order.")
+            tell("The years fall, so this forecasts the past. x.sort_index() puts them in order.")
         times = self.calendar.following(steps, backwards=backwards)
         found = dated.index_like(self.own_index, times, utc=self.utc)
         with suppress(AttributeError, TypeError, ValueError):  # unless the dates contradict it
@@ -147,7 +153,7 @@ class Timeline:
         index = self.index if self.is_spread else self.given.index
         return dated.series_like(self.given, values, index[first : first + len(values)])
 
-    @property
+    @cached_property
     def series(self) -> Any:
         """A copy of the series, with a row for each step."""
         return self.like(self.values.copy())
@@ -196,7 +202,7 @@ def timeline(
     line = _on_calendar(x, as_series(x, at_least=at_least, gaps=gaps))
     if not (calendar := line.calendar):
         if line.is_dated and not line.is_newest_first:
-            _tell(_NO_CALENDAR)
+            tell(_NO_CALENDAR)
         return line
     if not (calendar.missing or calendar.strays.size):
         return line
@@ -209,19 +215,19 @@ def timeline(
     plain = "To take each row as one step, pass x.to_numpy()."
     if gaps == "keep" or counts_time:
         if calendar.strays.size:
-            _tell(
+            tell(
                 f"The dates are {calendar.rhythm.words}, which leaves no step for "
                 f"{some(calendar.strays)}. The model leaves such rows out. {plain}"
             )
         if holes and (gaps != "keep" or not line.is_dated):
-            _tell(f"{holes}. The model has a gap there. {plain}")
+            tell(f"{holes}. The model has a gap there. {plain}")
         return spread
     # An index whose frequency lists its holidays says itself that they are no steps.
     if holes and (
         getattr(line.own_index, "freq", None) is None or dated.is_periods(line.own_index)
     ):
         keep = ' To leave a gap there, pass gaps="keep".' if gaps else ""
-        _tell(f"{holes}, but the values on either side are taken as neighbours.{keep}")
+        tell(f"{holes}, but the values on either side are taken as neighbours.{keep}")
     return line
 
 
@@ -237,7 +243,7 @@ def times_of(x: Any, n: int, steps: int, *, backwards: bool = False) -> tuple[An
     line = _on_calendar(x, np.zeros(n))
     future = line.future(steps, backwards=backwards)
     if line.is_dated and not line.calendar:
-        _tell(_NO_CALENDAR)
+        tell(_NO_CALENDAR)
     return line.index, future
 
 
@@ -245,7 +251,12 @@ def calendar_period(x: Any, period: int | None = None) -> int:
     """`period` if it is given, or else what the dates show: 12 for months, 1 for no season."""
     if period is not None:
         return as_count(period, "period", 1)
-    return _on_calendar(x, np.zeros(len(x))).period
+    return as_given(x).period
+
+
+def as_given(x: Any) -> Timeline:
+    """Only the times of a series, with a step for each row and not a word about its holes."""
+    return _on_calendar(x, np.zeros(len(x)))
 
 
 def require_same_times(x: Any, y: Any, n: int, m: int) -> None:

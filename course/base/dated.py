@@ -199,6 +199,19 @@ def index_like(index: Any, times: np.ndarray, *, utc: bool = False) -> Any:
     return found.tz_localize(index.tz, ambiguous=first, nonexistent="shift_forward")
 
 
+def comparable(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Two indexes as arrays that are equal where the times are. A date is in its period."""
+    if is_periods(a) and hasattr(b, "to_period"):
+        b = b.tz_localize(None).to_period(a.freq)
+    elif is_periods(b) and hasattr(a, "to_period"):
+        a = a.tz_localize(None).to_period(b.freq)
+    utc = bool(zone_of(a) and zone_of(b))
+    first, second = instants(a, utc=utc), instants(b, utc=utc)
+    if first is None or second is None or (first.dtype.kind == "M") != (second.dtype.kind == "M"):
+        return np.array([str(label) for label in a]), np.array([str(label) for label in b])
+    return first, second
+
+
 def extended(index: Any, length: int) -> Any:
     """A short pandas index that states its frequency, carried on until its calendar shows."""
     if len(index) >= length or not len(index) or getattr(index, "freq", None) is None:
