@@ -4,11 +4,11 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 
 from course.base.checks import Array, as_count, as_number, random_stream
 from course.display import Table
 from course.engine.batch import TOGETHER
+from course.engine.kernels import linear_filter
 from course.fitting.estimation import fit
 from course.fitting.fitted import Fit
 from course.fitting.resampling import rebuild
@@ -160,7 +160,7 @@ class BootstrapExplorer(Explorer):
             self._shocks = {noise: drawn.reshape(TRUE_SERIES, width)}
         z = self._shocks[noise][:, : RUN_IN + self._n.value].copy()
         z[:, 0] /= np.sqrt(1 - phi**2)
-        return _estimates(lfilter([1.0], [1.0, -phi], z)[:, RUN_IN:]) - phi
+        return _estimates(linear_filter([1.0], [1.0, -phi], z)[:, RUN_IN:]) - phi
 
     def _series_panels(self, world: World) -> list[Panel]:
         x, e, n = world.fitted.x, world.fitted.residuals, self._n.value

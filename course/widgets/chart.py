@@ -1,30 +1,37 @@
 """The bridge to the browser: a scene goes out as JSON, and gestures come back as messages."""
 
 import json
+from collections.abc import Callable
 from math import floor, log10
-from pathlib import Path
 from typing import Any
 
-import anywidget
 import numpy as np
 import traitlets
 
+from course.widgets.linked import STATIC, Linked, joined
 from course.widgets.scene import Limits, Mark, Panel, Scene
 
-STATIC = Path(__file__).parent / "static"
+DRAWING = STATIC / "link.js", STATIC / "panels.js", STATIC / "scenes.js"
+"""The scripts that a widget needs to draw scenes."""
 
 
-class Chart(anywidget.AnyWidget):
-    """Draws scenes as SVG. The browser sends a gesture only once the last one is `answered`."""
+class Chart(Linked):
+    """Draws scenes as SVG, and hands each gesture to `on_gesture`."""
 
-    _esm = (STATIC / "chart.js").read_text(encoding="utf-8")
-    _css = (STATIC / "chart.css").read_text(encoding="utf-8")
+    _esm = joined(*DRAWING, STATIC / "chart.js")
+    _css = joined(STATIC / "chart.css")
     scene = traitlets.Unicode("null").tag(sync=True)
-    answered = traitlets.Unicode("").tag(sync=True)
+
+    def __init__(self, scene: Scene, on_gesture: Callable[[dict[str, Any]], None]) -> None:
+        super().__init__(scene=to_json(scene))
+        self._on_gesture = on_gesture
+
+    def receive(self, message: dict[str, Any], *buffers: memoryview) -> None:
+        self._on_gesture(message)
 
 
 def to_json(scene: Scene) -> str:
-    """The scene as `chart.js` reads it."""
+    """The scene as `scenes.js` reads it."""
     table = None if scene.table is None else scene.table._repr_html_()
     content = vars(scene) | {
         "panels": [_panel(panel) for panel in scene.panels],

@@ -2,34 +2,19 @@
 
 from collections.abc import Callable
 
-import anywidget
 import traitlets
 
+from course.widgets.linked import STATIC, Linked, joined
 
-class Clock(anywidget.AnyWidget):
+
+class Clock(Linked):
     """Calls `tick` every `interval` milliseconds while `playing`. Put it among the controls.
 
     The browser keeps the time, so the kernel stays free, and Pause acts at once. `ipywidgets.Play`
     would not do: versions 7 and 8 name its state differently, and Colab mixes the two.
     """
 
-    _esm = """
-    function initialize({ model }) {
-      let timer;
-      function beat() {
-        model.set("value", model.get("value") + 1);
-        model.save_changes();
-      }
-      function follow() {
-        clearInterval(timer);
-        if (model.get("playing")) timer = setInterval(beat, model.get("interval"));
-      }
-      model.on("change:playing", follow);
-      follow();
-      return () => clearInterval(timer);
-    }
-    export default { initialize };
-    """
+    _esm = joined(STATIC / "link.js", STATIC / "clock.js")
     playing = traitlets.Bool(False).tag(sync=True)
     interval = traitlets.Int().tag(sync=True)
     value = traitlets.Int().tag(sync=True)

@@ -48,11 +48,11 @@ class DifferencingExplorer(Explorer):
         for values in self._data.values():
             require_varying(values)
         self._data |= {
-            "airline": data.airline().to_numpy(),
-            "varve": data.varve().to_numpy(),
-            "Dow Jones": data.dow_jones().to_numpy(),
-            "recruitment": data.recruitment().to_numpy(),
-            "overshorts": data.overshorts().to_numpy(),
+            "airline": np.asarray(data.airline()),
+            "varve": np.asarray(data.varve()),
+            "Dow Jones": np.asarray(data.dow_jones()),
+            "recruitment": np.asarray(data.recruitment()),
+            "overshorts": np.asarray(data.overshorts()),
             "root near −1": ARMA(phi=[-0.99]).simulate(200, seed=1),
             "period 6": ARMA(phi=[1, -0.99]).simulate(200, seed=1),
         }

@@ -4,15 +4,15 @@ from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import ipywidgets
 
 from course.widgets.chart import Chart, to_json
 from course.widgets.controls import button
+from course.widgets.recipe import Recipe, rebuild
+from course.widgets.saving import OURS, VIEW
 from course.widgets.scene import Scene
-
-VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class Explorer(ipywidgets.VBox):
@@ -24,7 +24,14 @@ class Explorer(ipywidgets.VBox):
     """
 
     _seed: int
+    _recipe: Recipe
     _ipython_display_ = None  # ipywidgets 7 has one, which would leave out the picture
+
+    def __new__(cls, /, *args: Any, **options: Any) -> Self:
+        widget = super().__new__(cls)
+        widget._recipe = Recipe(cls)
+        widget._recipe.note(cls.__name__, *args, **options)
+        return widget
 
     def __init__(
         self,
@@ -38,8 +45,8 @@ class Explorer(ipywidgets.VBox):
         self._changing = False
         self.load(start)
         self.shown = self.scene()
-        self._chart = Chart(scene=to_json(self.shown))
-        self._chart.on_msg(lambda _chart, gesture, _buffers: self._on_gesture(gesture))
+        self._chart = Chart(self.shown, self._on_gesture)
+        self._first_scene = self._chart.scene
 
         options = [("Presets…", ""), *((name, name) for name in presets)]
         self._menu = ipywidgets.Dropdown(options=options)
@@ -48,8 +55,10 @@ class Explorer(ipywidgets.VBox):
         self._menu.observe(self._on_menu, "value")
         first, *others = rows or [[]]
         rows = [[self._menu, *first, button("Reset", self.reset)], *others]
-        for control in (control for row in rows for control in row):
+        controls = [control for row in rows for control in row]
+        for control in controls:
             self._watch(control)
+        self._inputs = [c for c in controls[1:] if isinstance(c, ipywidgets.ValueWidget)]
         bars = [ipywidgets.HBox(list(row)).add_class("arma-controls") for row in rows]
         self.children = [*bars, self._chart]
         self.add_class("arma-explorer")
@@ -94,6 +103,7 @@ class Explorer(ipywidgets.VBox):
         """Switch to the preset of this name, and return the widget."""
         if name not in self._presets:
             raise ValueError(f"There is no preset {name!r}. Choose from {self.presets}.")
+        self._recipe.note("preset", name)
         with self.changing():
             self.load(self._presets[name])
             self._menu.value = name
@@ -101,6 +111,7 @@ class Explorer(ipywidgets.VBox):
 
     def reset(self) -> None:
         """Go back to the state in which the widget was made."""
+        self._recipe.note("reset")
         with self.changing():
             self.load(self._start)
 
@@ -108,10 +119,17 @@ class Explorer(ipywidgets.VBox):
         """Move a handle from code, as the mouse would."""
         if name not in self.shown.handles():
             raise ValueError(f"There is no handle {name!r}, only {list(self.shown.handles())}.")
+        self._recipe.note("drag", name, x, y)
         with self.changing():
             self.on_grab(name)
             self.on_drag(name, x, y)
             self.on_release(name)
+
+    def set_controls(self, values: Sequence[Any]) -> None:
+        """Give every slider, menu and tick box its value, in the order in which they stand."""
+        with self.changing(keep_preset=True):
+            for control, value in zip(self._inputs, values, strict=True):
+                control.value = value
 
     @contextmanager
     def changing(self, *, keep_preset: bool = False) -> Iterator[None]:
@@ -155,23 +173,35 @@ class Explorer(ipywidgets.VBox):
 
     def _on_gesture(self, gesture: dict[str, Any]) -> None:
         kind, name = gesture["kind"], gesture["name"]
-        # The answer travels with the new scene, and goes out whatever happens: until it comes,
-        # the browser sends nothing more.
-        with self._chart.hold_sync():
-            self._chart.answered = gesture["id"]
-            if name not in self.shown.handles():
-                return
-            with self.changing(keep_preset=kind in ("grab", "release")):
-                if kind == "grab":
-                    self.on_grab(name)
-                elif kind == "drag":
-                    self.on_drag(name, float(gesture["x"]), float(gesture["y"]))
-                elif kind == "nudge":
-                    self.on_nudge(name, gesture["x"], gesture["y"])
-                elif kind == "delete":
-                    self.on_delete(name)
-                if kind in ("nudge", "release"):
-                    self.on_release(name)
+        if name not in self.shown.handles():
+            return
+        with self.changing(keep_preset=kind in ("grab", "release")):
+            if kind == "grab":
+                self.on_grab(name)
+            elif kind == "drag":
+                self.on_drag(name, float(gesture["x"]), float(gesture["y"]))
+            elif kind == "nudge":
+                self.on_nudge(name, gesture["x"], gesture["y"])
+            elif kind == "delete":
+                self.on_delete(name)
+            if kind in ("nudge", "release"):
+                self.on_release(name)
+
+    def recipe(self) -> str | None:
+        """What `recipe.rebuild` needs to make this widget as it is now, or else None."""
+        if self._chart.scene == self._first_scene and self._recipe.exact:
+            return replace(self._recipe, calls=self._recipe.calls[:1]).text()
+        recipe = replace(self._recipe, calls=list(self._recipe.calls))
+        recipe.note("set_controls", [control.value for control in self._inputs])
+        if (text := recipe.text()) is None:
+            return None
+        # Not every change leaves a note, and a copy that differs from the picture would mislead.
+        try:
+            twin = rebuild(text)
+        except ValueError:
+            return None
+        _close_all(twin)
+        return text if twin._chart.scene == self._chart.scene else None
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: run this cell in JupyterLab to use the widget>"
@@ -186,4 +216,13 @@ class Explorer(ipywidgets.VBox):
         }
         # On Colab the chart's metadata names the manager that can show it.
         metadata = self._chart._repr_mimebundle_()[1]  # type: ignore[index]
-        return data, metadata | {"image/png": {"alt": self.shown.alt, "width": WIDTH}}
+        metadata["image/png"] = {"alt": self.shown.alt, "width": WIDTH}
+        metadata[OURS] = {"recipe": recipe} if (recipe := self.recipe()) else {}
+        return data, metadata
+
+
+def _close_all(widget: ipywidgets.Widget) -> None:
+    """Free a widget and its children, in the kernel and in the browser."""
+    for child in getattr(widget, "children", ()):
+        _close_all(child)
+    widget.close()

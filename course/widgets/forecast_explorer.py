@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import hankel, toeplitz
 
 from course import data
 from course.base.checks import Array, as_count, as_series
 from course.display import number, subscript
+from course.engine.kernels import hankel, toeplitz
 from course.inference.preliminary import yule_walker
 from course.theory.forecast import Forecast, forecast, truncated_forecast
 from course.theory.model import ARMA
@@ -101,7 +101,7 @@ class ForecastExplorer(Explorer):
         self._again = button("New shocks", self._reseed, "Simulate another series")
 
         given = None if x is None else as_series(x)[-MAX_USED:]
-        fish = data.recruitment().to_numpy()
+        fish = np.asarray(data.recruitment())
         presets = {
             "AR(1), φ = 0.8": _setting(ARMA([0.8])),
             "AR(1), φ = −0.8": _setting(ARMA([-0.8])),

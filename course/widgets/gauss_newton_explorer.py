@@ -57,7 +57,7 @@ class GaussNewtonExplorer(Explorer):
     ) -> None:
         self._is_varve = x is None
         self._x = (
-            np.diff(np.log(data.varve().to_numpy())) if x is None else as_series(x, at_least=4)
+            np.diff(np.log(np.asarray(data.varve()))) if x is None else as_series(x, at_least=4)
         )
         if len(self._x) > MAX_LENGTH:
             raise ValueError(f"The widget takes up to {MAX_LENGTH:,} values. Use part of x.")

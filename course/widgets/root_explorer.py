@@ -28,7 +28,14 @@ PRESETS = {
     "Not invertible": ARMA(theta=[2]),
     "Common root": ARMA(phi=[0.4, 0.45], theta=[1, 0.25]),
 }
-PANELS = ("psi", "pi", "acf", "pacf", "spectrum", "path")
+PANELS = {
+    "psi": "ψ weights",
+    "pi": "π weights",
+    "acf": "ACF",
+    "pacf": "PACF",
+    "spectrum": "spectrum",
+    "path": "path",
+}
 USUAL_PANELS = ("psi", "acf", "pacf", "spectrum", "path")
 MOST_ROOTS = 8
 STEP = 0.05
@@ -39,8 +46,9 @@ class RootExplorer(Explorer):
 
     Conjugates move together. A root snaps to the real axis, to the unit circle and to other
     roots; a double real root can be pulled off the axis as a pair. Arrow keys move the chosen
-    root and Delete removes it. `panels` picks from "psi", "pi", "acf", "pacf", "spectrum" and
-    "path"; `inverse` starts with 1/z in place of each root z. The path has `n` values.
+    root and Delete removes it. Tick boxes choose among the panels "psi", "pi", "acf", "pacf",
+    "spectrum" and "path", and `panels` are ticked at first. `inverse` starts with 1/z in place of
+    each root z. The path has `n` values.
 
     >>> explorer = RootExplorer(ARMA(phi=[0.8]))
     >>> explorer.drag("ar1", -2, 0)
@@ -58,9 +66,11 @@ class RootExplorer(Explorer):
         n: int = 150,
         seed: int = 1,
     ) -> None:
-        self._panels = list(dict.fromkeys([panels] if isinstance(panels, str) else panels))
-        if not self._panels or not set(self._panels) <= set(PANELS):
+        ticked = [panels] if isinstance(panels, str) else list(panels)
+        if not ticked or not set(ticked) <= set(PANELS):
             raise ValueError(f"panels must name some of {list(PANELS)}, not {panels!r}.")
+        self._order = list(dict.fromkeys([*ticked, *PANELS]))
+        self._boxes = {name: switch(label) for name, label in PANELS.items()}
         self._lags, self._n = as_count(lags, "lags", 2, 100), as_count(n, "n", 10, 5000)
         self._seed = as_count(seed, "seed", maximum=2**32 - 1)
         self._inverse = switch("Inverse roots")
@@ -76,9 +86,13 @@ class RootExplorer(Explorer):
             for pair in (False, True)
         ]
         remove = button("Remove", self._remove, "Remove the chosen root (Delete)")
+        view = {"inverse": bool(inverse), "seed": seed, "panels": ticked}
         super().__init__(
-            [[*adders, remove, self._inverse, button("New noise", self._reseed)]],
-            start={"model": show.as_model(model, DEFAULT), "inverse": bool(inverse), "seed": seed},
+            [
+                [*adders, remove, button("New noise", self._reseed)],
+                [*self._boxes.values(), self._inverse],
+            ],
+            start={"model": show.as_model(model, DEFAULT), **view},
             presets={name: {"model": preset} for name, preset in PRESETS.items()},
         )
 
@@ -87,7 +101,15 @@ class RootExplorer(Explorer):
         """The model that the widget shows now."""
         return self._plane.model
 
+    @property
+    def panels(self) -> list[str]:
+        """The names of the panels that are ticked now."""
+        return [name for name in self._order if self._boxes[name].value]
+
     def load(self, setting: dict) -> None:
+        ticked = setting.get("panels", self.panels)
+        for name, box in self._boxes.items():
+            box.value = name in ticked
         self._plane = RootPlane(setting["model"])
         self._chosen: Root | None = next(iter(self._plane.roots), None)
         self._hint = ""
@@ -174,20 +196,19 @@ class RootExplorer(Explorer):
             "spectrum": lambda: show.spectrum_panel(model),
             "path": lambda: show.path_panel(model, self._n, self._seed),
         }
-        columns = (len(self._panels) + 1) // 2
-        cells = self._panels + self._panels[-1:]  # the last panel takes up any spare cell
-        names = {"psi": "ψ weights", "pi": "π weights", "acf": "ACF", "pacf": "PACF"}
-        beside = ", ".join(names.get(name, name) for name in self._panels)
+        panels = self.panels
+        columns = (len(panels) + 1) // 2
+        cells = panels + panels[-1:]  # the last panel takes up any spare cell
+        beside = ", beside its " + ", ".join(PANELS[name] for name in panels) if panels else ""
         return Scene(
-            [self._roots_panel(), *(makers[name]() for name in self._panels)],
-            alt=f"The roots of {model!r} and the unit circle, beside its {beside}. "
-            + verdict.headline,
+            [self._roots_panel(), *(makers[name]() for name in panels)],
+            alt=f"The roots of {model!r} and the unit circle{beside}. {verdict.headline}",
             heading=show.equation(model),
             status=verdict.headline,
             detail=self._hint or show.with_minus_signs(self._explanation()),
             tone=show.verdict_tone(model),
             layout=[" ".join(["roots", *cells[k : k + columns]]) for k in (0, columns)],
-            widths=[0.62 * columns, *[1] * columns],
+            widths=[0.62 * max(columns, 1), *[1] * columns],
             height=350,
         )
 

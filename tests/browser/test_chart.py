@@ -109,10 +109,10 @@ def test_a_click_moves_the_handle_and_an_error_is_explained(lab):
 
 def test_a_lost_answer_is_reported_and_the_next_drag_works(lab):
     widget = toy(lab)
-    lab.value("setattr(w, '_on_gesture', lambda gesture: None)")
+    lab.value("setattr(w._chart, 'answer', lambda gesture: None)")
     widget.handle("p").click()
     widget.node.get_by_text("Waiting for Python").wait_for()
-    lab.value("delattr(w, '_on_gesture')")
+    lab.value("delattr(w._chart, 'answer')")
     widget.drag("p", 2, 2)
     assert lab.value("w.at") == pytest.approx([2, 2], abs=0.04)
     assert widget.node.get_by_text("Waiting for Python").is_hidden()

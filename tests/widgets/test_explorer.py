@@ -48,11 +48,11 @@ def test_on_colab_a_widget_asks_for_the_custom_widget_manager(monkeypatch):
 
 def test_a_gesture_is_answered_even_if_it_fails_or_its_handle_is_gone():
     widget = widgets.RootExplorer()
-    widget._on_gesture({"kind": "drag", "name": "ar9", "x": 0, "y": 0, "id": "a-1"})
+    widget._chart.answer({"kind": "drag", "name": "ar9", "x": 0, "y": 0, "id": "a-1"})
     assert widget._chart.answered == "a-1"
     widget.on_drag = lambda *_: 1 / 0
     with pytest.raises(ZeroDivisionError):
-        widget._on_gesture({"kind": "drag", "name": "ar1", "x": 0, "y": 0, "id": "a-2"})
+        widget._chart.answer({"kind": "drag", "name": "ar1", "x": 0, "y": 0, "id": "a-2"})
     assert widget._chart.answered == "a-2"
 
 
