@@ -43,6 +43,7 @@ TONES = {"plain": "ink", "good": "green", "warn": "orange", "bad": "red"}
 MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "cross": "X"}
 POINT = 0.72  # points in a pixel, at 100 pixels to the inch
 LINE = 21  # the height of a line of text, in pixels
+MINUS = re.compile(r"(?<![\w)-])-(?=\d)|(?<=\de)-(?=\d)")  # a hyphen that stands for one
 STYLE = {"font.size": 10, "axes.spines.top": False, "axes.spines.right": False}
 
 
@@ -94,6 +95,7 @@ def _typeset(text: str) -> str:
     def script(match: re.Match[str]) -> str:
         return rf"${match[1]}{{\mathregular{{{match[2]}}}}}$"
 
+    text = MINUS.sub("−", text)
     return re.sub(r"([_^])\{((?:[^\W_]|[-+−,|*])+)\}", script, text.replace("$", r"\$"))
 
 

@@ -287,7 +287,8 @@ class Widget:
     @property
     def table(self):
         rows = self.node.locator(".arma-table tr").all()
-        return [row.locator("th, td").all_inner_texts() for row in rows]
+        texts = (row.locator("th, td").all_inner_texts() for row in rows)
+        return [[text.replace("−", "-") for text in row] for row in texts]
 
     def panel(self, name):
         return self.node.locator(f'[data-panel="{name}"]')

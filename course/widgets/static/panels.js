@@ -8,15 +8,17 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 const escape = (text) => String(text).replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
 const SCRIPT = /([_^])\{([\p{L}\p{N}+−,|*-]+)\}/gu;
 
+const MINUS = /(?<![\p{L}\p{N})-])-(?=\d)|(?<=\de)-(?=\d)/gu; // as in picture.py
+
 const scripted = (markup) =>
-  markup.replace(SCRIPT, (_, kind, inner) =>
+  markup.replace(MINUS, "−").replace(SCRIPT, (_, kind, inner) =>
     kind === "_" ? `<sub>${inner}</sub>` : `<sup>${inner}</sup>`,
   );
 
 const html = (text) => scripted(escape(text));
 
 function svgText(text, x, y, anchor, extra = "") {
-  const content = escape(text).replace(SCRIPT, (_, kind, inner) => {
+  const content = escape(text).replace(MINUS, "−").replace(SCRIPT, (_, kind, inner) => {
     const shift = kind === "_" ? 0.3 : -0.45;
     const back = `<tspan dy="${-0.75 * shift}em">&#8203;</tspan>`;
     return `<tspan dy="${shift}em" font-size="75%">${inner}</tspan>${back}`;
