@@ -17,6 +17,7 @@ WORKING_COPY = "arma-course-notebooks"
 PROMPT_CONNECTION = (
     "--ServerApp.kernel_websocket_connection_class=course.cli.connection.PromptConnection"
 )
+SAVE_PICTURES = "--ServerApp.jpserver_extensions=course.widgets.saving=True"
 
 
 def lab_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -39,19 +40,23 @@ def notebook_folder() -> Path:
     return folder
 
 
-def lab_arguments(folder: Path, page: str) -> list[str]:
-    """JupyterLab's command line for showing the notebook `page` of `folder`."""
+def lab_arguments(folder: Path, page: str, workspace: Path | None = None) -> list[str]:
+    """JupyterLab's command line for showing the notebook `page` of `folder`.
+
+    `workspace` is the folder in which JupyterLab notes the open tabs, to reopen them next time.
+    """
     from jupyter_core.paths import jupyter_data_dir
 
     # A workspace of its own, so that tabs left open in another project are not looked for here.
-    workspace = Path(jupyter_data_dir(), "arma-course", sha256(bytes(folder)).hexdigest()[:12])
+    usual = Path(jupyter_data_dir(), "arma-course", sha256(bytes(folder)).hexdigest()[:12])
     arguments = [
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.root_dir={folder}",
         PROMPT_CONNECTION,
+        SAVE_PICTURES,
         f"--LabApp.default_url=/lab/tree/{quote(page)}",
         f"--LabApp.app_settings_dir={SETTINGS}",
-        f"--LabApp.workspaces_dir={workspace}",
+        f"--LabApp.workspaces_dir={workspace or usual}",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
@@ -67,13 +72,14 @@ def open_lab(
     no_browser: bool = False,
     port: int | None = None,
     extra: Sequence[str] = (),
+    workspace: Path | None = None,
 ) -> None:
     """Run JupyterLab until it is shut down."""
     # The notebooks must get this Python's kernel, whatever others the user has registered.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     from jupyterlab.labapp import LabApp
 
-    arguments = [*lab_arguments(folder or notebook_folder(), page), *extra]
+    arguments = [*lab_arguments(folder or notebook_folder(), page, workspace), *extra]
     if no_browser:
         arguments.append("--no-browser")
     if port:

@@ -23,4 +23,11 @@ def slides(chapter: str, no_browser: bool, port: int | None) -> None:
         notebook = find_chapter(chapters, chapter)
     with TemporaryDirectory(prefix="arma-slides-") as scratch:
         extra = projector_arguments(Path(scratch), notebook.name)
-        open_lab(notebook.parent, notebook.name, no_browser=no_browser, port=port, extra=extra)
+        open_lab(
+            notebook.parent,
+            notebook.name,
+            no_browser=no_browser,
+            port=port,
+            extra=extra,
+            workspace=Path(scratch, "workspace"),  # or other tabs reopen, each with a kernel
+        )

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import nbformat
 import psutil
 
-from course.cli.lab import PROMPT_CONNECTION
+from course.cli.lab import PROMPT_CONNECTION, SAVE_PICTURES
 from course.cli.lab import SETTINGS as COURSE_SETTINGS
 
 ROOT = Path(__file__).parents[2]
@@ -135,6 +135,7 @@ def lab_server(home):
         *(sys.executable, "-m", "jupyterlab", *SERVER, "--port=0", f"--ServerApp.root_dir={files}"),
         f"--LabApp.app_settings_dir={COURSE_SETTINGS}",
         PROMPT_CONNECTION,
+        SAVE_PICTURES,
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
@@ -223,6 +224,11 @@ class Lab:
     def close(self):
         """Close the front notebook unsaved, and stop its kernel."""
         self.page.evaluate("panel.sessionContext.shutdown().then(() => panel.dispose())")
+
+    def restart(self):
+        """Restart the front notebook's kernel."""
+        self.page.evaluate("panel.sessionContext.restartKernel()")
+        self.page.evaluate("panel.unanswered.clear()")
 
     def show(self, code):
         """Run `code`, which ends in a widget, and return that as a `Widget`."""

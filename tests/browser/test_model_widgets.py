@@ -197,3 +197,14 @@ def test_text_and_marks_stand_out_in_both_themes(lab):
         for selector, least in ("text, .arma-status", 4.5), ("[data-mark]", 3):
             used = widget.node.locator(selector).evaluate_all(colors)
             assert min(contrast(color, paper) for color in used) >= least
+
+
+def test_a_reader_chooses_the_root_explorers_panels(lab):
+    widget = show(lab, "RootExplorer(ARMA(phi=[1.5, -0.75]), panels=['path'])")
+    widget.click("PACF")
+    assert drawn_stems(widget, "pacf")[:3] == approx([6 / 7, -0.75, 0], abs=0.03)
+    widget.click("path")
+    widget.click("PACF")
+    assert widget.node.locator("[data-panel]").count() == 1
+    widget.click("Reset")
+    assert lab.value("w.panels") == ["path"]
