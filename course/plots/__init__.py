@@ -17,6 +17,9 @@ _EXPORTS = {
     "spectrum": "model",
     "diagnostics": "residuals",
     "series": "time",
+    "seasonal": "seasons",
+    "search": "choosing",
+    "origins": "choosing",
     "forecast": "prediction",
 }
 

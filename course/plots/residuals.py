@@ -14,7 +14,7 @@ from course.plots.time import series
 
 
 def diagnostics(fit: Fit, lags: int | None = None) -> Figure:
-    """The standardised residuals, their ACF, a normal plot, and Ljung–Box p-values up to `lags`."""
+    """The standardised residuals, their ACF, a Q–Q plot, and Ljung–Box p-values up to `lags`."""
     found = diagnose(fit, lags)
     spaced = np.asarray(found.residuals)
     z = spaced[np.isfinite(spaced)]
@@ -36,7 +36,7 @@ def diagnostics(fit: Fit, lags: int | None = None) -> Figure:
     quantiles = ndtri((np.arange(z.size) + 0.5) / z.size)
     normal.axline((0, 0), slope=1, color=GREY, linewidth=1)
     normal.plot(quantiles, np.sort(z), "o", markersize=3)
-    normal.set(title="normal plot", xlabel="normal quantile", ylabel="sorted residual")
+    normal.set(title="normal Q–Q plot", xlabel="normal quantile", ylabel="sorted residual")
 
     tested = np.flatnonzero(np.isfinite(found.p_values))
     portmanteau.plot(tested, found.p_values[tested], "o", markersize=4.5)

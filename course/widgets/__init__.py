@@ -14,6 +14,7 @@ _EXPORTS: dict[str, str] = {
     "DifferencingExplorer": "differencing",
     "SeasonalExplorer": "seasonal_explorer",
     "PeriodogramExplorer": "periodogram_explorer",
+    "SpuriousRegression": "spurious_regression",
 }
 
 __getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)
