@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "theory": set(),
     "data": set(),
     "book": set(),
-    "publish": set(),
+    "publish": {"widgets"},
     "exact": {"theory"},
     "regressors": {"fitting"},
     "inference": {"theory", "fitting"},

@@ -13,7 +13,7 @@ CHAPTERS = [f"{path.stem}.html" for path in materials.chapters()]
 SHEETS = [f"homework/{p.stem}.html" for p in sorted(materials.NOTEBOOKS.glob("homework/*.ipynb"))]
 
 INSPECT = """async () => {
-    await MathJax.startup.promise;
+    await armaSite.typesetting;
     const all = selector => [...document.querySelectorAll(selector)];
     const folds = all("main details");
     const emptyFolds = folds.filter(fold => fold.open || fold.childNodes.length < 2
@@ -39,7 +39,7 @@ INSPECT = """async () => {
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    result = CliRunner().invoke(main, ["export", "html", str(folder)])
+    result = CliRunner().invoke(main, ["export", "html", str(folder), "--no-live"])
     assert result.exit_code == 0, result.output
     return folder
 

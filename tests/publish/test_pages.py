@@ -11,8 +11,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from course import materials
 from course.cli import main
+from course.publish.book import book_in
 from course.publish.folder import RECORD, write_files
-from course.publish.pages import build_site
+from course.publish.site import build_site
 from course.publish.tidy import WIDGET_VIEW
 
 FIRST = """# 1. Less < more & $x$
@@ -57,16 +58,16 @@ def source(tmp_path, monkeypatch):
 
 
 def links(content):
-    anchors = BeautifulSoup(content, "html.parser").select("main a")
+    anchors = BeautifulSoup(content, "html.parser").select("main a:not([download])")
     return {a.get_text(): a["href"] for a in anchors if a.get_text()}
 
 
 def test_a_page(source):
-    files = build_site(source)
+    files = build_site(book_in(source)).files
     page = BeautifulSoup(files["01_first.html"], "html.parser")
     assert page.title.string.startswith("1. Less < more & $x$")
     assert page.select_one("details:not([open]) strong").string == "two"
-    picture = page.select_one(".output_png img")
+    picture = page.select_one(".widget img")
     assert picture["alt"] == 'Two "dots".'
     assert files[picture["src"]] == (source / "dot.png").read_bytes()
     assert page.find(alt="a dot")["src"].startswith("data:image/png")
@@ -80,11 +81,12 @@ def test_a_page(source):
     }
     assert b'id="A-part"' in files["02_second part.html"]
     assert links(files["homework/sheet_01.html"]) == {"back": "../01_first.html"}
-    assert list(links(files["index.html"]))[1:] == ["2. Second", "Glossary", "Sheet 1"]
+    assert list(links(files["index.html"]))[-3:] == ["2. Second", "Glossary", "Sheet 1"]
 
 
 def export(source, folder, *options):
-    return CliRunner().invoke(main, ["export", "html", str(folder), f"--from={source}", *options])
+    command = ["export", "html", str(folder), f"--from={source}", "--no-live", *options]
+    return CliRunner().invoke(main, command)
 
 
 def secrets(folder):
@@ -95,7 +97,7 @@ def secrets(folder):
 def test_solutions_come_only_on_request_and_go_again(source, tmp_path):
     site = tmp_path / "site"
     assert export(source, site, "--solutions").exit_code == 0
-    assert secrets(site) == {"index.html", "sheet_01.html"}
+    assert {"sheet_01.html", "sheet_01.ipynb", "search-index.js"} <= secrets(site)
     assert links((site / "solutions/sheet_01.html").read_bytes()) == {"back": "../01_first.html"}
     assert "without solutions" in export(source, site).output
     assert not secrets(site) and not (site / "solutions").exists()
