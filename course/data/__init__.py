@@ -8,6 +8,7 @@ _EXPORTS = {
     "co2": "bundled",
     "dow_jones": "bundled",
     "drivers": "bundled",
+    "electricity": "bundled",
     "gdp": "bundled",
     "lake_huron": "bundled",
     "overshorts": "bundled",

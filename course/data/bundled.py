@@ -121,3 +121,11 @@ def drivers() -> Series:
 def births() -> Series:
     """Births in the United States on each day of 2015 (National Center for Health Statistics)."""
     return _load("births")
+
+
+def electricity() -> Series:
+    """Hourly demand for electricity in England and Wales, in megawatts: 12 weeks from 5 June 2000.
+
+    Means of the half-hourly values of J. W. Taylor (2003). The first day is a Monday.
+    """
+    return _load("electricity")
