@@ -118,6 +118,15 @@ def new_series(
     return pd.Series(values, index.rename(time_name), name=name)
 
 
+def state_holidays(series: Any, open_days: tuple[str, ...], holidays: np.ndarray) -> None:
+    """Give a pandas Series of working days the frequency that lists the holidays it lacks."""
+    if is_pandas(series):
+        days = sys.modules["pandas"].offsets.CustomBusinessDay
+        series.index.freq = days(
+            weekmask=" ".join(open_days), holidays=list(holidays.astype("M8[D]"))
+        )
+
+
 def series_like(x: Any, values: Array, index: Any) -> Any:
     """A series of the kind and name of x. Anything that has no times gives the bare values."""
     if isinstance(x, DatedSeries):

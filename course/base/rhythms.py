@@ -174,7 +174,7 @@ def _open_slots(ticks: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     each = np.arange(count)
     chances = len(np.unique(turns)) - (each < slots[0]).astype(int) - (each > slots[-1])
     used = np.bincount(slots.astype(np.intp), minlength=count)
-    return (used <= STRAY_SHARE * chances) | ((used == 1) & (chances > 3)), chances
+    return (used <= STRAY_SHARE * chances) | ((used == 1) & (chances >= 3)), chances
 
 
 def _open_days(days: np.ndarray) -> np.ndarray:

@@ -11,6 +11,9 @@ from course.base.rhythms import Rhythm
 MAX_FILLED = 2_000_000
 """The longest series that filling in holes may produce."""
 
+LEAST_FILL = 0.1
+"""A calendar that has rows at a smaller share of its steps is taken for none."""
+
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
@@ -61,11 +64,15 @@ class Calendar:
         return len(self.ticks) / self.size
 
     @property
+    def adjacent(self) -> float:
+        """The share of the rows that the next follows after one step."""
+        return int(np.count_nonzero(np.diff(self.ticks) == 1)) / len(self.ticks)
+
+    @property
     def is_regular(self) -> bool:
         """Whether the holes are exceptions: there are few, or most rows are one step apart."""
-        adjacent = np.count_nonzero(np.diff(self.ticks) == 1)
-        is_usual = self.fill >= 2 / 3 or 2 * adjacent >= len(self.ticks)
-        return bool(is_usual) and self.size <= max(MAX_FILLED, len(self.ticks))
+        is_usual = self.fill >= 2 / 3 or (self.adjacent >= 0.5 and self.fill >= LEAST_FILL)
+        return is_usual and self.size <= max(MAX_FILLED, len(self.ticks))
 
     @property
     def strays(self) -> np.ndarray:
@@ -107,7 +114,8 @@ class Calendar:
         rough = "roughly " if self.exact < 0.5 and noun == "dates" else ""
         said = f"The {noun} are {rough}{self.rhythm.words}, {season}."
         if self.missing:
-            said += f" They skip {some(self.holes)}."
+            by_month = isinstance(self.rhythm, rhythms.Monthly) and len(self.rhythm.days) == 1
+            said += f" They skip {some(self.holes.astype('M8[M]') if by_month else self.holes)}."
         if self.strays.size:
             said += f" They have no step for {some(self.strays)}."
         return said

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
+from course.data.questions import Option
+
 
 def folded(name: str) -> str:
     """A name without its letter case, accents, spaces and punctuation."""
@@ -52,15 +54,29 @@ class Column:
         """The start of a sentence about cell k."""
         return f"row {self.rows[k]} of column {self.origin(k)} holds {shortened(self.cells[k])}"
 
-    def way_round(self, wrong: Sequence[int]) -> str:
-        """A sentence on leaving out the cells `wrong`, if they are all near an end of the table."""
+    def way_round(self, wrong: Sequence[int]) -> list[Option]:
+        """The offer to leave out the cells `wrong`, if they are all near an end of the table."""
         near = len(self.rows) // 10
         rest = self.rows[wrong[-1] + 1 :] if wrong[-1] <= near else []
         rest = rest or (self.rows[: wrong[0]] if wrong[0] >= len(self.rows) - 1 - near else [])
         if not rest or self.origins:
-            return ""
+            return []
         side = "below" if rest[0] > self.rows[0] else "above"
-        return f" If the series is only in the rows {side}, pass rows=({rest[0]}, {rest[-1]})."
+        advice = f"If the series is only in the rows {side}, pass {{}}."
+        return [Option(f"Read only the rows {side}", {"rows": (rest[0], rest[-1])}, advice)]
+
+    @property
+    def could_count_steps(self) -> bool:
+        """Whether labels that cannot be read might be one step each, with the oldest first."""
+        found = [re.search(r"(?<!\d)(1[6-9]|2[01])\d\d", cell) for cell in self.cells]
+        years = [year[0] for year in found if year]
+        has_totals = any(re.search(r"(?i)total|annual|\bsum", cell) for cell in self.cells)
+        return len(set(self.cells)) == len(self.cells) and years == sorted(years) and not has_totals
+
+    def option(self, argument: str, advice: str = "Choose one, as in {}.") -> Option:
+        """The offer to pass this column as `argument`."""
+        key = self.name if 0 < len(self.name) <= 60 else self.number
+        return Option(self.name or f"Column {self.number}", {argument: key}, advice)
 
     def take(self, positions: Sequence[int]) -> "Column":
         """The column with only these of its cells."""

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from course.base.spacing import find_calendar, merit
 from course.data.column import Column, folded
-from course.data.spacing import grid_of
+from course.data.questions import Doubt, Notes, Option
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTH_NAMES = (
@@ -40,7 +41,11 @@ _CLOCK = re.compile(
     r"\s*(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$",
     re.IGNORECASE,
 )
-QUARTER = re.compile(r"(?i)(\d{4})\W*q(?:tr)?([1-4])|q([1-4])\W*(\d{4})|([1-4])q\W*(\d{4})")
+_QUARTER = r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kwartaal)"
+_NUMBERED = rf"{_QUARTER}\W*0?[1-4]|[1-4](?:st|nd|rd|th|er|e|º)?\W*{_QUARTER}|[hs][12]|[12]h"
+_YEAR = r"(?:fy\W*)?(\d{4}|\d\d)"
+PART_OF_YEAR = re.compile(rf"(?i){_YEAR}\W*({_NUMBERED})|({_NUMBERED})\W*(?:de )?{_YEAR}")
+"""A quarter or a half of a year: 2022Q4, 2022T4, 4. Quartal 2022, 4Q22, 2022-H1."""
 WEEK = re.compile(r"(?i)([12]\d{3})\W*w(\d\d?)")
 
 
@@ -100,9 +105,11 @@ def _all_digits(text: str, numbers: list[str]) -> Written | None:
 
 
 def _day(text: str) -> Written | None:
-    if quarter := QUARTER.fullmatch(text):
-        number, year = sorted(int(part) for part in quarter.groups() if part)
-        return Written((year, 3 * number - 2, 1), ("ymd",))
+    if part := PART_OF_YEAR.fullmatch(text):
+        year, words = part[1] or part[4], part[2] or part[3]
+        months = 6 if re.fullmatch(r"[hs]\d|\dh", words) else 3
+        first = months * (int(re.sub(r"\D", "", words)) - 1) + 1
+        return Written((int(year), first, 1), ("ymd",), len(year) == 2)
     if week := WEEK.fullmatch(text):
         monday = date.fromisocalendar(int(week[1]), int(week[2]), 1)
         return Written((monday.year, monday.month, monday.day), ("ymd",))
@@ -158,10 +165,11 @@ def _in_order(written: Sequence[Written], order: str) -> list[datetime] | int:
             dates.append(datetime(year, month, day) + cell.clock)
         except (ValueError, OverflowError):
             return k
-    # Summer time makes an hour repeat, so times of day with changing offsets go to UTC.
-    if len({cell.offset for cell in written}) > 1 and len({cell.clock for cell in written}) > 1:
-        return [moment - cell.offset for moment, cell in zip(dates, written, strict=True)]
-    return dates
+    if len({cell.offset for cell in written}) == 1:
+        return dates
+    # With summer time, hours round the clock are even in UTC, and opening hours on the local clock.
+    in_utc = [moment - cell.offset for moment, cell in zip(dates, written, strict=True)]
+    return max(dates, in_utc, key=lambda way: merit(find_calendar(np.sort(as_times(way)))))
 
 
 def as_times(dates: Sequence[datetime]) -> np.ndarray:
@@ -170,13 +178,11 @@ def as_times(dates: Sequence[datetime]) -> np.ndarray:
 
 
 def _fullness(dates: list[datetime]) -> float:
-    """The share of an even grid that the dates fill, or 0 if they are not in order or on one."""
-    steps = np.diff(as_times(dates)).astype(int)
-    distinct = np.unique(as_times(dates))
-    grid = (
-        grid_of(distinct) if min((steps < 0).sum(), (steps > 0).sum()) <= len(steps) / 20 else None
-    )
-    return len(distinct) / (grid.positions[-1] + 1) if grid else 0
+    """How well the dates fill a calendar, from 0 to 1; 0 if they are not in order."""
+    steps = np.diff(as_times(dates)).astype(np.int64)
+    if min((steps < 0).sum(), (steps > 0).sum()) > len(steps) / 20:
+        return 0
+    return merit(find_calendar(np.unique(as_times(dates))))
 
 
 def _choose(column: Column, readings: dict[str, list[datetime]]) -> list[datetime]:
@@ -193,18 +199,31 @@ def _choose(column: Column, readings: dict[str, list[datetime]]) -> list[datetim
         return candidates[0]
     k, pair = next((k, p) for k, p in enumerate(zip(*candidates, strict=True)) if p[0] != p[1])
     day_first, month_first = (f"{moment.day} {moment:%B}" for moment in pair)
-    raise ValueError(
-        f"{column.quote(k)}, which could be {day_first} or {month_first}. Pass dayfirst=True for "
-        f"{day_first}, or dayfirst=False for {month_first}."
+    raise Doubt(
+        "dayfirst",
+        f"{column.quote(k)}, which could be {day_first} or {month_first}.",
+        [
+            Option(day, {"dayfirst": is_first}, f"Pass {{}} for {day}.")
+            for day, is_first in [(day_first, True), (month_first, False)]
+        ],
     )
 
 
-def not_a_date(column: Column, k: int) -> ValueError:
-    """The error for a cell that should hold a date."""
-    return ValueError(
-        f"{column.quote(k)}, which is not a date that can be read like the others. Correct the "
-        'cell, give the spelling with date_format="%d/%m/%Y" or the like, or, if the rows are '
-        f"evenly spaced with the oldest first, pass dates=False.{column.way_round([k])}"
+def not_a_date(column: Column, k: int) -> Doubt:
+    """The error for a cell that should hold a date.
+
+    A few odd cells are totals, remarks or slips. Only dates that are all foreign may be ignored.
+    """
+    text = f"{column.quote(k)}, which is not a date that can be read like the others."
+    sample = column.cells[:: len(column.cells) // 200 + 1]
+    if 2 * sum(bool(written_date(cell)) or cell.isdigit() for cell in sample) >= len(sample):
+        return Doubt("dates", f"{text} Correct the cell, or delete its row.", column.way_round([k]))
+    advice = "If the rows are evenly spaced with the oldest first, pass {}."
+    in_order = Option("Take the rows in order, without dates", {"dates": False}, advice)
+    return Doubt(
+        "dates",
+        f"{text} Correct the cells, or give their spelling as date_format=.",
+        [in_order] if column.could_count_steps else [],
     )
 
 
@@ -222,7 +241,7 @@ def read_formatted(column: Column, date_format: str) -> np.ndarray:
     return as_times(dates)
 
 
-def read_dates(column: Column, dayfirst: bool | None, notes: list[str]) -> np.ndarray:
+def read_dates(column: Column, dayfirst: bool | None, notes: Notes) -> np.ndarray:
     """The column as times. Whatever had to be assumed is added to `notes`."""
     with suppress(ValueError):  # most long files are in ISO form, which is quick to read
         dates = [datetime.fromisoformat(cell) for cell in column.cells]

@@ -7,6 +7,7 @@ import numpy as np
 
 from course.data.column import Column, folded
 from course.data.date_cells import month_number
+from course.data.years import years_and_parts
 
 _UNITS = {
     "year": {"year", "yr", "yyyy", "jahr", "annee", "ano", "anno", "jaar"},
@@ -69,18 +70,25 @@ def is_compact(column: Column) -> bool:
     return 2 * years < len(column.cells)
 
 
+def counts_back(column: Column) -> bool:
+    """Whether a column's heading says that it counts the years before some time."""
+    words = re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.name).casefold())
+    has_unit = {"year", "years", "yr", "yrs", "kyr", "ka", "age", "cal"} & set(words)
+    return bool(has_unit and {"bp", "b2k", "bc", "bce", "ago", "before"} & set(words))
+
+
 def _looks_like_time(column: Column) -> bool:
     """Whether a column of numbers holds years, dates without separators, or a count of steps."""
     values, name = _floats(column), folded(column.name)
     if column.kind != "number" or len(values) < 2:
         return False
-    if name in DATE_NAMES | YEAR_NAMES or is_compact(column):
+    if name in DATE_NAMES | YEAR_NAMES or is_compact(column) or years_and_parts(column):
         return True
     steps = np.diff(values)
     steps *= np.sign(np.sign(steps).sum())
     if np.mean(steps >= 0) < 0.9 or not steps.any():
         return False
-    if name in TIME_NAMES:
+    if name in TIME_NAMES or counts_back(column):
         return True
     even = np.mean(np.abs(steps - np.median(steps)) < 0.02) >= 0.6
     years = values.min() >= 1000 and values.max() <= 2200 and even

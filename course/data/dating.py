@@ -9,22 +9,25 @@ from itertools import takewhile
 import numpy as np
 
 from course.data.column import Column, folded
-from course.data.date_cells import QUARTER, WEEK, not_a_date, read_dates, read_formatted
+from course.data.date_cells import PART_OF_YEAR, WEEK, not_a_date, read_dates, read_formatted
 from course.data.date_columns import (
     DATE_NAMES,
+    counts_back,
     is_compact,
     named_unit,
     part_number,
     plain_time,
     unit_after,
 )
+from course.data.questions import Notes, Option, Question
+from course.data.years import calendar_years
 
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
 _SPELLINGS = {"quarter": "-Q{}", "month": "-{:02}", "day": "-{:02}", "week": "-W{:02}"}
 _SPELLINGS |= {"day of the year": "-D{:03}", "hour": " {:02}:00", "minute": ":{:02}"}
 
 
-def joined(columns: list[Column], notes: list[str]) -> Column:
+def joined(columns: list[Column], notes: Notes) -> Column:
     """Year, month and so on, or a date and a time of day, as one column of dates."""
     first, *others = columns
     if not others:
@@ -32,7 +35,7 @@ def joined(columns: list[Column], notes: list[str]) -> Column:
     if others[0].kind == "clock":
         return replace(first, cells=list(map("{} {}".format, first.cells, others[0].cells)))
     units = ["day" if first.kind == "date" or is_compact(first) else "year"]
-    cells = first.cells if units == ["day"] else [f"{n:04}" for n in _numbers(first)]
+    cells = first.cells if units == ["day"] else _years(first, others[0], notes)
     for column in others:
         units.append(unit_after(units[-1], column))
         if not units[-1]:
@@ -47,6 +50,17 @@ def joined(columns: list[Column], notes: list[str]) -> Column:
     return replace(first, cells=cells, kind="date")
 
 
+def _years(years: Column, parts: Column, notes: Notes) -> list[str]:
+    named = np.array(_numbers(years))
+    found = calendar_years(named, np.array(_numbers(parts)))
+    if (moved := np.flatnonzero(found != named)).size:
+        notes.append(
+            f"the years of column {years.argument} do not begin in January. Each was taken to be "
+            f"named after its end, so row {years.rows[moved[0]]} lies in {found[moved[0]]}."
+        )
+    return [f"{year:04}" for year in found]
+
+
 def _numbers(column: Column) -> list[int]:
     known = {cell: n for cell in set(column.cells) if (n := part_number(cell)) is not None}
     for k, cell in enumerate(column.cells):
@@ -55,29 +69,34 @@ def _numbers(column: Column) -> list[int]:
     return [known[cell] for cell in column.cells]
 
 
-def finest(when: Column, notes: list[str]) -> list[int] | None:
+def finest(when: Column, notes: Notes) -> list[int] | None:
     """The rows with the shortest periods, if years, quarters and months are stacked."""
-    yearly = re.compile(r"[12]\d{3}").fullmatch
-    if not (when.kind == "date" or is_compact(when) or any(map(QUARTER.fullmatch, when.cells))):
+    yearly = re.compile(r"(?i)[12]\d{3}(\W*(total|annual|average|year)\w*)*").fullmatch
+    if not (
+        when.kind == "date" or is_compact(when) or any(map(PART_OF_YEAR.fullmatch, when.cells))
+    ):
         return None
-    levels = [0 if yearly(cell) else 1 if QUARTER.fullmatch(cell) else 2 for cell in when.cells]
+    levels = [
+        0 if yearly(cell) else 1 if PART_OF_YEAR.fullmatch(cell) else 2 for cell in when.cells
+    ]
     if len(counts := Counter(levels)) < 2:
         return None
     offers = []
     for level in sorted(counts)[:-1]:
         first, last = levels.index(level), len(levels) - 1 - levels[::-1].index(level)
         if last - first + 1 == counts[level] and not when.origins:
-            rows = f"rows=({when.rows[first]}, {when.rows[last]})"
-            offers.append(f" Pass {rows} for the {('years', 'quarters')[level]}.")
+            rows, name = (when.rows[first], when.rows[last]), ("years", "quarters")[level]
+            offers.append(Option(f"The {name}", {"rows": rows}, f"Pass {{}} for the {name}."))
     shortest = max(counts)
-    notes.append(
+    text = (
         f"column {when.argument} mixes periods of different lengths, and only the shortest, such "
-        f"as {when.cells[levels.index(shortest)]!r}, were read.{''.join(offers)}"
+        f"as {when.cells[levels.index(shortest)]!r}, were read."
     )
+    notes.append(Question("rows", text, tuple(offers)))
     return [k for k, level in enumerate(levels) if level == shortest]
 
 
-def _from_weeks(weeks: list[tuple[int, int]], column: Column, notes: list[str]) -> np.ndarray:
+def _from_weeks(weeks: list[tuple[int, int]], column: Column, notes: Notes) -> np.ndarray:
     """The first day of each week. Weeks begin on Monday, or on Sunday if that fits the 53rd."""
 
     def start(year: int, week: int, weekday: int) -> date:
@@ -95,7 +114,7 @@ def _from_weeks(weeks: list[tuple[int, int]], column: Column, notes: list[str]) 
     }
     if not days:
         raise not_a_date(column, impossible(0)[0])
-    weekday = min(days, key=lambda w: (np.diff(np.unique(days[w])).astype(int) > 7).sum())
+    weekday = min(days, key=lambda w: (np.diff(np.unique(days[w])).astype(np.int64) > 7).sum())
     if weekday:
         notes.append(
             "the weeks were read as beginning on Sunday, as in American health statistics."
@@ -103,7 +122,7 @@ def _from_weeks(weeks: list[tuple[int, int]], column: Column, notes: list[str]) 
     return days[weekday].astype("M8[us]")
 
 
-def _from_numbers(column: Column, notes: list[str]) -> np.ndarray:
+def _from_numbers(column: Column, notes: Notes) -> np.ndarray:
     """Whole numbers as they are, or the dates that the numbers stand for."""
     if is_compact(column):
         cells = [f"{cell}0" if cell.endswith(".1") else cell for cell in column.cells]
@@ -111,6 +130,9 @@ def _from_numbers(column: Column, notes: list[str]) -> np.ndarray:
     values = np.array([plain_time(cell) for cell in column.cells])
     if (bad := ~(np.abs(values) < 1e14)).any():
         raise not_a_date(column, int(bad.argmax()))
+    if counts_back(column):
+        notes.append(f"column {column.argument} counts back in time, so its largest came first.")
+        values = -values
     low, high = values.min(), values.max()
     if folded(column.name) in DATE_NAMES | {"time", "month"} and low >= 10_000 and high < 80_000:
         times = _SPREADSHEET_EPOCH + np.round(values * 86_400).astype("timedelta64[s]")
@@ -135,7 +157,7 @@ def _from_numbers(column: Column, notes: list[str]) -> np.ndarray:
 
 
 def read_times(
-    column: Column, dayfirst: bool | None, date_format: str | None, notes: list[str]
+    column: Column, dayfirst: bool | None, date_format: str | None, notes: Notes
 ) -> np.ndarray:
     """The times of the rows, as datetimes or as whole numbers."""
     if date_format:

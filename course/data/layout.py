@@ -11,6 +11,7 @@ from course.data.date_cells import is_clock, written_date
 from course.data.decoding import COMMENT, WORD, Rows, lines_of, split
 from course.data.headings import Line, column_spans, names_of, place
 from course.data.number_cells import decimal_marks, is_missing
+from course.data.questions import WRAPPED, Doubt, Notes, Option
 from course.data.workbooks import MAX_CELLS
 
 Row = tuple[int, list[str]]
@@ -90,9 +91,14 @@ def _cuts_numbers(rows: list[Row], mark: str, chosen: bool) -> bool:
     if chosen or (len(heading) == 2 and mark == ","):
         return False
     number, cells = rows[cut[0]]
-    raise ValueError(
+    raise Doubt(
+        "delimiter",
         f"row {number} holds {shortened(mark.join(cells))}, which could be one number or two "
-        f'columns. Pass delimiter="\\t" for one number, or delimiter="{mark}" for two columns.'
+        "columns.",
+        [
+            Option("One number", {"delimiter": "\t"}, "Pass {} for one number."),
+            Option("Two columns", {"delimiter": mark}, "Pass {} for two columns."),
+        ],
     )
 
 
@@ -136,7 +142,9 @@ def _column_kinds(rows: list[Row]) -> list[str]:
 
 def times_across(cells: list[str]) -> list[int]:
     """The positions of a run of three or more dates or evenly spaced years in a row."""
-    found = [re.fullmatch(r"(?:X|Y|YR)?([12]\d{3})(?:\.0| \[YR\d+\])?", cell) for cell in cells]
+    found = [
+        re.fullmatch(r"(?:X|Y|YR|FY ?)?([12]\d{3})(?:\.0| \[YR\d+\])?", cell) for cell in cells
+    ]
     years = [k for k, year in enumerate(found) if year]
     dates = [k for k, cell in enumerate(cells) if kind_of(cell) == "date"]
     steps = [int(b[1]) - int(a[1]) for a, b in pairwise(filter(None, found))]
@@ -200,9 +208,7 @@ def _body(rows: list[Row], kinds: list[str]) -> tuple[int, int]:
     return first, last
 
 
-def _without_breaks(
-    body: list[Row], above: list[Row], kinds: list[str], notes: list[str]
-) -> list[Row]:
+def _without_breaks(body: list[Row], above: list[Row], kinds: list[str], notes: Notes) -> list[Row]:
     """The rows without the comments, remarks and repeats of the heading that stand among them."""
     used = [k for k, kind in enumerate(kinds) if kind in ("number", "date")]
     known = {tuple(cells) for _, cells in above}
@@ -221,10 +227,14 @@ def _without_breaks(
         if COMMENT.match(cells[0]) or (words and not full):
             remarks.append(row)
         elif words > 1:
-            raise ValueError(
-                f"row {number} ({shortened(' '.join(cells))}) seems to head another table. Pass "
-                f"rows=({body[0][0]}, {kept[-1][0]}) for the one above it, or "
-                f"rows=({number + 1}, {body[-1][0]}) for the one below."
+            spans = {"above": (body[0][0], kept[-1][0]), "below": (number + 1, body[-1][0])}
+            raise Doubt(
+                "rows",
+                f"row {number} ({shortened(' '.join(cells))}) seems to head another table.",
+                [
+                    Option(f"The table {side}", {"rows": span}, f"Pass {{}} for the one {side} it.")
+                    for side, span in spans.items()
+                ],
             )
         else:
             kept.append(row)
@@ -247,7 +257,7 @@ def _named(above: list[Row], body: list[Row], lines: list[str]) -> list[str]:
     return []
 
 
-def _align(body: list[Row], width: int, lines: list[str], notes: list[str]) -> None:
+def _align(body: list[Row], width: int, lines: list[str], notes: Notes) -> None:
     """Move the cells of short rows under their columns, where only spaces mark an empty cell."""
     short = [row for row in body if len(row[1]) < width]
     spans = column_spans([lines[k - 1] for k, c in body if len(c) == width], width) if short else []
@@ -269,25 +279,29 @@ def _require_even(body: list[Row], width: int, delimiter: str) -> None:
     """Refuse a row with a number to spare: another may have been cut at its comma."""
     for number, cells in body if delimiter in (",", " ") else []:
         if len(cells) > width and decimal_marks(cells[width]):
-            raise ValueError(
+            raise Doubt(
+                "layout",
                 f"row {number} has {len(cells)} cells where {width} are expected. If a number in "
                 "it contains the delimiter, put that number in quotes or save the file with "
-                'semicolons. If the file holds several values a line, pass layout="wrapped".'
+                "semicolons.",
+                [WRAPPED],
             )
 
 
 def _refuse_total(body: list[Row]) -> None:
     for cell in body[-1][1]:
         if folded(cell) in _TOTALS and not any(cell in cells for _, cells in body[:-1]):
-            raise ValueError(
-                f"row {body[-1][0]} is marked {cell!r}, so it is probably no observation. Pass "
-                f"rows=({body[0][0]}, {body[-2][0]}) to leave it out."
+            above = {"rows": (body[0][0], body[-2][0])}
+            raise Doubt(
+                "rows",
+                f"row {body[-1][0]} is marked {cell!r}, so it is probably no observation.",
+                [Option("Leave it out", above, "Pass {} to leave it out.")],
             )
 
 
 def find_table(
     found: Rows,
-    notes: list[str],
+    notes: Notes,
     span: tuple[int, int | None] | None,
     is_split: bool,
     decimal: str | None,
@@ -317,9 +331,12 @@ def find_table(
     kinds = _column_kinds([(number, cells[:MAX_COLUMNS]) for number, cells in rows[:2]] + rows[2:])
     if "number" not in kinds:
         shown = f" Row {rows[-1][0]} holds {shortened(' | '.join(rows[-1][1]))}." if rows else ""
-        advice = ' If a mark such as ":" parts the columns, pass delimiter=":".' * bool(delimiter)
-        raise ValueError(
-            f"no column of numbers was found{' in those rows' * bool(span)}.{shown}{advice}"
+        advice = "If that mark parts the columns, pass {}."
+        marks = [mark for mark in ":~^" if mark in shown and delimiter]
+        raise Doubt(
+            "delimiter",
+            f"no column of numbers was found{' in those rows' * bool(span)}.{shown}",
+            [Option(f"Split at {mark}", {"delimiter": mark}, advice) for mark in marks],
         )
     first, last = _body(rows, kinds)
     if last < len(rows):

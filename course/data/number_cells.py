@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from course.base.checks import Array
-from course.data.column import Column
+from course.data.column import Column, listed
+from course.data.questions import Doubt, Notes, Option, Question
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "<na>", "null", "none", "nil", "missing", "#n/a", "#nv"}
 _BLANK = re.compile(r"[-–—.…*]+|\?|:( [a-z]{1,3})?")
@@ -73,9 +74,13 @@ def _settle_mark(column: Column, texts: dict[int, str], others: Iterable[str], l
     if not (local or hundreds or any("," in text for text in texts.values())):
         return "."
     point, comma = (f"{_value(texts[marked[0]], mark):g}" for mark in ".,")
-    raise ValueError(
-        f"{column.quote(marked[0])}, which could be {point} or {comma}. "
-        f'Pass decimal="." for {point}, or decimal="," for {comma}.'
+    raise Doubt(
+        "decimal",
+        f"{column.quote(marked[0])}, which could be {point} or {comma}.",
+        [
+            Option(value, {"decimal": mark}, f"Pass {{}} for {value}.")
+            for value, mark in [(point, "."), (comma, ",")]
+        ],
     )
 
 
@@ -85,7 +90,7 @@ def read_numbers(
     missing: Sequence[str | float],
     others: Iterable[str],
     local: bool,
-    notes: list[str],
+    notes: Notes,
 ) -> Array:
     """The column as floats, with NaN where a value is missing or is one of the codes `missing`.
 
@@ -101,7 +106,7 @@ def read_numbers(
     fitting = [mark for mark, k in misfit.items() if k is None]
     if not fitting:
         misfits = [k for k in misfit.values() if k is not None]
-        raise ValueError(_complaint(column, texts, misfits, missing))
+        raise _complaint(column, texts, misfits, missing)
     units = {m[0].strip(): k for k in reversed(texts) if (m := _UNIT.search(column.cells[k]))}
     if len(units) > 1:
         first, second = sorted(units.values())[:2]
@@ -119,9 +124,10 @@ def read_numbers(
             f"{column.quote(flagged[0])}, whose flag was ignored ({len(flagged):,} in all)."
         )
     if (k := _suspect(values)) is not None:
+        code = int(values[k]) if values[k].is_integer() else float(values[k])
+        option = _also(missing, [code], "If it is a code for no value, pass {}.")
         notes.append(
-            f"{column.quote(k)}, which was read as a value. If it is a code for no value, pass "
-            f"{_also(missing, int(values[k]) if values[k].is_integer() else float(values[k]))}."
+            Question("missing", f"{column.quote(k)}, which was read as a value.", (option,))
         )
     return values
 
@@ -139,24 +145,30 @@ def _suspect(values: Array) -> int | None:
     return None
 
 
-def _also(missing: Sequence[str | float], code: str | float) -> str:
-    """The argument that adds a code to those that the user has given."""
-    return f"missing={[*missing, code] if missing else code!r}"
+def _also(missing: Sequence[str | float], codes: Sequence[str | float], advice: str) -> Option:
+    """The offer to add codes to those that the user has given."""
+    each = [*missing, *codes]
+    label = f"{listed(map(str, codes))} means no value"
+    return Option(label, {"missing": each if len(each) > 1 else each[0]}, advice)
 
 
 def _complaint(
     column: Column, texts: dict[int, str], misfits: list[int], missing: Sequence[str | float]
-) -> str:
+) -> ValueError:
     if wrong := [k for k, text in texts.items() if not decimal_marks(text)]:
-        return (
-            f"{column.quote(wrong[0])}, which is not a number. Correct the cell, or pass "
-            f"{_also(missing, column.cells[wrong[0]][:60])} if it stands for a missing value."
-            f"{column.way_round(wrong)}"
+        codes = list(dict.fromkeys(column.cells[k] for k in wrong))
+        options = [_also(missing, codes, "Pass {} if that stands for a missing value.")]
+        return Doubt(
+            "missing",
+            f"{column.quote(wrong[0])}, which is not a number. Correct the cell.",
+            (options if len(repr(codes)) < 100 else []) + column.way_round(wrong),
         )
     if len(misfits) == 1:
-        return f"{column.quote(misfits[0])}, which does not go with the decimal= that you passed."
+        return ValueError(
+            f"{column.quote(misfits[0])}, which does not go with the decimal= that you passed."
+        )
     first, second = sorted(misfits)
-    return (
+    return ValueError(
         f"{column.quote(first)}, but {column.quote(second)}: the column mixes decimal points and "
         "decimal commas. Write them all one way."
     )

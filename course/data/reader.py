@@ -1,34 +1,29 @@
-"""Read a series from the user's own file, in five stages.
+"""Read a series from the user's own file: `read_series` in a notebook, `read` behind a web page."""
 
-Decode (`decoding`), find the table (`layout`), reshape it (`reshaping`), choose its rows and
-columns (`roles`), and date the values (`dating`, `timeline`). A stage raises ValueError where the
-file could mean two things, and adds to `notes` whatever it assumes.
-"""
-
+import inspect
 import os
 import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from course.base.checks import as_count
-from course.data.column import listed
-from course.data.dating import finest, joined, read_times
-from course.data.decoding import read_rows
-from course.data.layout import SAMPLE, find_table
-from course.data.number_cells import read_numbers
-from course.data.reshaping import reshape
-from course.data.roles import assign, refuse_panel
-from course.data.timeline import in_time_order
+from course.data.questions import Arguments, Doubt, Notes, Question, Trial
+from course.data.stages import Stages
+
+TRIAL_CELLS = 2_000_000
+"""How many cells `read` goes through to try a long list of columns or of groups."""
 
 MAX_BYTES = 20 * 2**20
 """The largest file that is read. A workbook may unpack to three times as much."""
+
+_CHOICES = ("column", "where", "dayfirst", "decimal")
 
 
 def read_series(
@@ -48,12 +43,12 @@ def read_series(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> pd.Series:
+) -> Any:
     """A series from a CSV file, a text file or a workbook of up to 20 MB, oldest value first.
 
     Usually the path is enough. Where the file could mean two things, or has a gap or a repeated
-    date, a ValueError names the place and the argument that settles it. Whatever had to be assumed
-    or left out gives a warning. Rows and columns count from 1, as in a spreadsheet.
+    date, a ValueError names the place and the argument that settles it, which has been tried on
+    the file. Whatever had to be assumed or left out gives a warning. Rows and columns count from 1.
 
     - `column`: the name (in any letter case) or number of the column of values.
     - `where`: which rows to read from a table of several series, as in {"country": "Peru"}.
@@ -66,8 +61,9 @@ def read_series(
     - `rows`: the first and last row of data; the last may be None.
     - `delimiter`, `encoding`, `sheet`: for when detection fails, or a workbook has several sheets.
 
-    Days, months, quarters and years written as dates give a PeriodIndex, other regular dates a
-    DatetimeIndex with a frequency, and bare years integers. Without dates the index is 1, ..., n.
+    Days, months, quarters and years written as dates give a PeriodIndex, other dates a
+    DatetimeIndex, and bare years integers. Without dates the index is 1, ..., n. Where there is no
+    pandas, the result is a `DatedSeries`.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -76,71 +72,115 @@ def read_series(
     ...     read_series(file).to_dict()
     {Period('2024-01', 'M'): 1250.0, Period('2024-02', 'M'): 1310.5}
     """
-    _require_choice("dayfirst", dayfirst, True, False)
-    _require_choice("layout", layout, "wrapped")
-    _require_choice("decimal", decimal, ".", ",")
-    _require_choice("gaps", gaps, "interpolate", "skip", "keep")
-    _require_choice("repeats", repeats, "mean", "sum", "first", "last")
-    texts = {
-        "date_format": date_format,
-        "delimiter": delimiter,
-        "encoding": encoding,
-        "sheet": sheet,
-    }
-    for name, text in texts.items():
-        if not isinstance(text, str | None):
-            raise ValueError(f"{name} must be text in quotes, not {text!r}.")
-    if not isinstance(where := {} if where is None else where, Mapping):
+    asked = _checked({name: value for name, value in locals().items() if name != "path"})
+    file = _readable(path)
+    reading = _reading(file, asked, is_menu=False)
+    said = [_finished(str(question)) for question in reading.questions]
+    if reading.series is None:
+        raise ValueError(f"In {file.name}, " + " Note that ".join(said))
+    for note in reading.messages:
+        warnings.warn(f"In {file.name}, {note}", stacklevel=2)
+    return reading.series
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The `series` in a file, with a `sentence` on its calendar; or else the `problem`.
+
+    The options of the `questions` solve the problem, or, if there is none, read the file in another
+    way. `notes` say what was assumed, and `messages` do so with the options as advice.
+    """
+
+    series: Any = None
+    sentence: str = ""
+    problem: str | None = None
+    questions: tuple[Question, ...] = ()
+    notes: tuple[str, ...] = ()
+    messages: tuple[str, ...] = ()
+
+
+def read(path: str | os.PathLike[str], **arguments: Any) -> Reading:
+    """`read_series` for a program: it returns its doubts as data, and neither raises nor warns.
+
+    To answer a question, add one option's `arguments` to the others and call again.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "two.csv")
+    ...     _ = file.write_text("year,rain,sun\\n2020,5,9\\n2021,7,3", "utf-8")
+    ...     [question] = read(file).questions
+    ...     read(file, **question.options[1].arguments).series.tolist()
+    [9.0, 3.0]
+    >>> question.topic, [option.label for option in question.options]
+    ('column', ['rain', 'sun'])
+    """
+    bound = inspect.signature(read_series).bind(path, **arguments)
+    bound.apply_defaults()
+    try:
+        found = _reading(_readable(bound.arguments.pop("path")), _checked(bound.arguments), True)
+    except ValueError as error:
+        return Reading(problem=str(error))
+    questions = [replace(q, text=_sentence(q.text)) for q in found.questions if q.options]
+    return replace(found, questions=tuple(questions))
+
+
+def _reading(file: Path, asked: Arguments, is_menu: bool) -> Reading:
+    """One reading, with its questions' options tried. A message needs fewer of them than a menu."""
+    stages = Stages(file)
+    notes: Notes = list(filter(None, [stages.sheets(asked)]))
+    trial = Trial(lambda changed: _is_sound(stages.read(_checked(changed), []).values))
+
+    def sifted(question: Question) -> Question:
+        return trial.sifted(question, asked, max(1, TRIAL_CELLS // stages.size) if is_menu else 1)
+
+    try:
+        found = stages.read(asked, assumed := Notes())
+    except ValueError as error:
+        doubt = error.question if isinstance(error, Doubt) else Question("", str(error))
+        if not (doubt := sifted(doubt)).options and trial.obstacle and doubt.topic in _CHOICES:
+            doubt = replace(doubt, text=f"{doubt.text} With the likeliest choice, {trial.obstacle}")
+        others = [sifted(note) for note in notes if isinstance(note, Question)]
+        return Reading(problem=_sentence(doubt.text), questions=(doubt, *others))
+    notes = [sifted(note) if isinstance(note, Question) else note for note in notes + assumed]
+    return Reading(
+        found.series(),
+        found.calendar.sentence if found.calendar else "Each row is one step, without a date.",
+        questions=tuple(note for note in notes if isinstance(note, Question)),
+        notes=tuple(_sentence(n.text if isinstance(n, Question) else n) for n in notes),
+        messages=tuple(_finished(str(note)) for note in notes),
+    )
+
+
+def _is_sound(values: np.ndarray) -> bool:
+    return bool(np.count_nonzero(~np.isnan(values)) >= 2)
+
+
+def _finished(text: str) -> str:
+    return f"{text[:-1]}." if text.endswith(";") else text
+
+
+def _sentence(text: str) -> str:
+    return _finished(text[:1].upper() + text[1:])
+
+
+def _checked(asked: Arguments) -> Arguments:
+    """The arguments of `read_series`, with `where`, `missing` and `rows` in one form each."""
+    _require_choice("dayfirst", asked["dayfirst"], True, False)
+    _require_choice("layout", asked["layout"], "wrapped")
+    _require_choice("decimal", asked["decimal"], ".", ",")
+    _require_choice("gaps", asked["gaps"], "interpolate", "skip", "keep")
+    _require_choice("repeats", asked["repeats"], "mean", "sum", "first", "last")
+    for name in ("date_format", "delimiter", "encoding", "sheet"):
+        if not isinstance(asked[name], str | None):
+            raise ValueError(f"{name} must be text in quotes, not {asked[name]!r}.")
+    where, missing = {} if asked["where"] is None else asked["where"], asked["missing"]
+    if not isinstance(where, Mapping):
         raise ValueError(f'where must be like {{"country": "Peru"}}, not {where!r}.')
     codes: list[Any] = [] if missing is None else [missing]
     codes = list(missing) if isinstance(missing, list | tuple) else codes
     if not all(isinstance(code, str | Real) for code in codes):
         raise ValueError(f"missing must be a number, text or a list of them, not {missing!r}.")
-    file, span, notes = _readable(path), _span(rows), list[str]()
-    found = read_rows(file, encoding=encoding, delimiter=delimiter, sheet=sheet)
-    if len(found.sheets) > 1:
-        notes.append(
-            f"only the first of the sheets {listed(map(repr, found.sheets))} was read; "
-            f"sheet={found.sheets[1]!r} reads the next."
-        )
-    try:
-        wrapped = layout == "wrapped"
-        table = find_table(
-            found, notes, span, bool(delimiter), decimal, column is not None, wrapped
-        )
-        columns, column = reshape(table, column, where, wrapped, notes)
-        what, parts = assign(columns, column, dates, notes)
-        labels = [c for c in columns if c is not what and c not in parts]
-        if parts:
-            when = joined(parts, notes)
-            if not date_format and (kept := finest(when, notes)):
-                what, when, *labels = (c.take(kept) for c in (what, when, *labels))
-            times = read_times(when, dayfirst, date_format, notes)
-            if repeats is None:
-                refuse_panel(times, labels, where)
-        elif date_format:
-            raise ValueError("date_format was given, but no dates were found. Pass dates= too.")
-        else:
-            when, times = what, np.arange(len(what.cells)) + 1
-            if table.blank and not what.origins:
-                notes.append(
-                    f"empty rows were passed over (the first is row {table.blank[0]}). If they "
-                    "stand for missing values, write NA in them."
-                )
-        if not table.delimiter and not any("," in cell for cell in what.cells):
-            decimal = "."  # a workbook's numbers arrive with a point, whatever the sheet shows
-        others = (cell for c in columns if c.kind == "number" for cell in c.cells[:SAMPLE])
-        values = read_numbers(what, decimal, codes, others, table.delimiter == ";", notes)
-        series = in_time_order(values, times, what, when, gaps, repeats, notes)
-    except ValueError as error:
-        sheets = f" Note that {notes[0]}" if len(found.sheets) > 1 else ""
-        raise ValueError(f"In {file.name}, {error}{sheets}") from None
-    for note in notes:
-        warnings.warn(f"In {file.name}, {note}", stacklevel=2)
-    if not parts:
-        series.index = pd.RangeIndex(1, len(series) + 1)
-    labelled = len(parts) == 1 and not (gaps == "skip" and series.index[0] == 1)
-    return series.rename(what.name or None).rename_axis(when.name or None if labelled else None)
+    return asked | {"where": where, "missing": codes, "rows": _span(asked["rows"])}
 
 
 def _require_choice(name: str, value: Any, *choices: Any) -> None:

@@ -1,16 +1,20 @@
 """Stage 3: reshape a table whose series runs along its rows into one with a value a row."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from math import isfinite
 from typing import Any
 
 from course.data.column import Column, folded
 from course.data.date_cells import month_number
 from course.data.date_columns import part_number, plain_time, time_columns
 from course.data.layout import SAMPLE, Layout, Row, kind_of, times_across
+from course.data.questions import WRAPPED, Doubt, Notes, Option, Question
 from course.data.roles import matching, select
+from course.data.years import with_plain_years
 
 _QUARTER = re.compile(r"(?:q|qtr|quarter|t)0?([1-4])|([1-4])(?:st|nd|rd|th)?(?:q|qtr|quarter)")
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
@@ -42,13 +46,23 @@ def _labels(columns: list[Column], wide: list[Column]) -> list[Column]:
     return [replace(c, kind="text") for c in columns if c.number < wide[0].number]
 
 
+def _require_even(times: list[str]) -> None:
+    """Refuse to lay rows end to end if their times skip, repeat or fall."""
+    steps = {plain_time(b) - plain_time(a) for a, b in pairwise(times)}
+    if all(map(isfinite, steps)) and (len(steps) > 1 or min(steps, default=1) <= 0):
+        raise ValueError(
+            f"the rows begin with times, such as {times[0]!r}, that do not rise evenly, so their "
+            "values cannot be laid end to end."
+        )
+
+
 def _from_times_across(columns: list[Column], across: list[int], label: Any) -> list[Column]:
     """A table with a row a series and a column a time. `label` may name the row to read."""
     if label is not None:
         holders = [c for c in columns[: across[0]] if folded(str(label)) in map(folded, c.cells)]
         columns = select(columns, {(holders or columns)[0].number: label})
     wide = [columns[k] for k in across]
-    times = [re.sub(r"^[XYR]*(\d{4})(\.0| \[.*)?$", r"\1", c.name) for c in wide]
+    times = [re.sub(r"^[FXYR]* ?(\d{4})(\.0| \[.*)?$", r"\1", c.name) for c in wide]
     values, when, *labels = _melted(wide, times, _labels(columns, wide), by_row=False)
     name = next((c.cells[0] for c in labels if len(set(c.cells)) == 1), "")
     return [replace(values, name=name), when, *labels]
@@ -69,24 +83,35 @@ def _seasons(columns: list[Column]) -> dict[Column, str]:
     return {}
 
 
-def _from_seasons(columns: list[Column], seasons: dict[Column, str], wrapped: bool) -> list[Column]:
+def _from_seasons(
+    columns: list[Column], seasons: dict[Column, str], wrapped: bool, notes: Notes
+) -> list[Column]:
     """A table with a row a year and a column for each month or quarter."""
     wide, parts = list(seasons), list(seasons.values())
+    columns = [c if c in seasons else with_plain_years(c, notes) for c in columns]
     years = time_columns([c for c in columns if c not in seasons])[:1]
     turns = sum(a > b for a, b in pairwise(parts))  # one, as in July to June, spans two years
     if not years or years[0].kind != "number" or turns == 1:
         if wrapped:
+            _require_even(years[0].cells if years else [])
             return _melted(wide, parts, [], by_row=True)[:1]
-        raise ValueError(
-            f"the columns from {wide[0].argument} on are parts of a year, but it is not clear of "
-            'which. Pass layout="wrapped" to read along the rows, without dates.'
+        text = (
+            f"the columns from {wide[0].argument} on are parts of a year, but not clearly of which."
         )
+        advice = "Pass {} to read along the rows, without dates."
+        raise Doubt("layout", text, [replace(WRAPPED, advice=advice)])
     labels = _labels([c for c in columns if c not in years], wide)
     wide = sorted(wide, key=seasons.__getitem__)
     return _melted(wide, sorted(parts), [replace(years[0], name="year"), *labels], by_row=True)
 
 
-def _with_seasons_named(table: Layout, letter: str, count: int, notes: list[str]) -> Layout:
+def _or_a_column(text: str, numbers: range) -> Question:
+    advice = "If the columns are different series, choose one, as in {}."
+    options = (Option(f"Only column {k}", {"column": k}, advice) for k in numbers)
+    return Question("column", text, tuple(options))
+
+
+def _with_seasons_named(table: Layout, letter: str, count: int, notes: Notes) -> Layout:
     """The table under a heading of months or quarters, if its rows are a year and `count` values.
 
     Such files often give their first and last year above the table, and their code below it.
@@ -94,26 +119,25 @@ def _with_seasons_named(table: Layout, letter: str, count: int, notes: list[str]
     full = [row for row in table.rows if len(row[1]) == count + 1]
     if table.names or len(full) < 2 or not re.fullmatch(r"[12]\d{3}", full[0][1][0]):
         return table
-    first = table.rows.index(full[0])
     rows: list[Row] = []
-    for year, row in enumerate(table.rows[first:], int(full[0][1][0])):
-        if row[1][0] != str(year) or len(row[1]) > count + 1:
+    for row in table.rows[table.rows.index(full[0]) :]:
+        if not re.fullmatch(r"[12]\d{3}", row[1][0]) or len(row[1]) > count + 1:
             break
         rows.append(row)
-    if full[-1] not in rows:
+    steps = [int(b[0]) - int(a[0]) for (_, a), (_, b) in pairwise(rows)]
+    if full[-1] not in rows or 0 in steps or 2 * sum(abs(s) == 1 for s in steps) < len(steps):
         return table
-    notes.append(
-        f"rows {rows[0][0]} to {rows[-1][0]} were read as a year and its {count} parts each. If "
-        "the columns are different series, choose one, as in column=2."
-    )
+    text = f"rows {rows[0][0]} to {rows[-1][0]} were read as a year and its {count} parts each."
+    notes.append(_or_a_column(text, range(2, count + 2)))
     return replace(table, names=["", *(f"{letter}{k + 1}" for k in range(count))], rows=rows)
 
 
-def _unwrapped(rows: list[Row], notes: list[str]) -> Column:
+def _unwrapped(rows: list[Row], notes: Notes) -> Column:
     """All the values in the order of reading, without a time or label that begins each line."""
     starts = Layout([], [(number, cells[:1]) for number, cells in rows], "", []).columns
-    steps = {plain_time(b[0]) - plain_time(a[0]) for (_, a), (_, b) in pairwise(rows)}
-    timed = len(rows) > 2 and len(steps) == 1 and time_columns(starts)
+    steps = Counter(plain_time(b[0]) - plain_time(a[0]) for (_, a), (_, b) in pairwise(rows))
+    timed = len(rows) > 2 and max(steps.values()) > 0.6 * steps.total() and time_columns(starts)
+    _require_even([cells[0] for _, cells in rows] if timed else [])
     plain = starts and starts[0].kind == "number" and not timed
     skip, label = int(not plain and len(rows[0][1]) > 1), rows[0][1][0]
     if skip:
@@ -125,7 +149,7 @@ def _unwrapped(rows: list[Row], notes: list[str]) -> Column:
     return Column(1, label if skip and len(rows) == 1 else "", values, numbers, "number", origins)
 
 
-def _is_wrapped(table: Layout, column: Any, notes: list[str]) -> bool:
+def _is_wrapped(table: Layout, column: Any, notes: Notes) -> bool:
     """Whether the values are all on one line, or fill their lines but for the last."""
     *widths, last = (len(cells) for _, cells in table.rows)
     if not widths and not table.names:
@@ -135,15 +159,13 @@ def _is_wrapped(table: Layout, column: Any, notes: list[str]) -> bool:
     if last >= widths[0] or {c.kind for c in table.columns} != {"number"}:
         return False
     if wrapped := not time_columns(table.columns):
-        notes.append(
-            "the last row is short, so one series was taken to run along the lines. If the "
-            "columns are different series, choose one, as in column=1."
-        )
+        text = "the last row is short, so one series was taken to run along the lines."
+        notes.append(_or_a_column(text, range(1, widths[0] + 1)))
     return wrapped
 
 
 def reshape(
-    table: Layout, column: Any, where: Mapping[Any, Any], wrapped: bool, notes: list[str]
+    table: Layout, column: Any, where: Mapping[Any, Any], wrapped: bool, notes: Notes
 ) -> tuple[list[Column], Any]:
     """The rows that `where` asks for, with a time to each, and what is left to pass as `column`.
 
@@ -164,9 +186,11 @@ def reshape(
     if across:
         columns = _from_times_across(columns, across, column)
     elif seasons:
-        columns = _from_seasons(columns, seasons, wrapped)
+        columns = _from_seasons(columns, seasons, wrapped, notes)
     elif wrapped:
-        wide = [c for c in columns[len(time_columns(columns[:1])) :] if c.kind == "number"]
+        times = time_columns(columns[:1])
+        _require_even(times[0].cells if times else [])
+        wide = [c for c in columns[len(times) :] if c.kind == "number"]
         columns = _melted(wide or columns, ["1"] * len(columns), [], by_row=True)[:1]
     else:
         return columns, None

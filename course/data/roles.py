@@ -20,6 +20,7 @@ from course.data.date_columns import (
     restates,
     time_columns,
 )
+from course.data.questions import WRAPPED, Doubt, Notes, Option, Question
 
 
 def _choices(columns: Sequence[Column]) -> str:
@@ -43,8 +44,11 @@ def pick(columns: list[Column], wanted: Any, argument: str) -> Column:
     if not found and isinstance(wanted, str) and folded(wanted):
         found = [c for c in columns if folded(wanted) in map(folded, c.name.split())]
     if len(found) > 1:
-        numbers = " or ".join(f"{argument}={column.number}" for column in found[:12])
-        raise ValueError(f"{len(found)} columns are called {wanted!r}. Pass {numbers}.")
+        options = [
+            Option(f"Column {c.number}", {argument: c.number}, f"Pass {{}} for number {j}.")
+            for j, c in enumerate(found[:12] if argument != "where" else [], 1)
+        ]
+        raise Doubt(argument, f"{len(found)} columns are called {wanted!r}.", options)
     if not found:
         raise ValueError(
             f"there is no column {wanted!r}. For {argument}=, choose from {_choices(columns)}, "
@@ -84,9 +88,10 @@ def _series_among(columns: list[Column], times: list[Column]) -> Column:
     numeric = [c for c in columns if c.kind == "number"]
     if len(numeric) == 1 and all(c.kind != "text" or not any(c.cells) for c in columns):
         if folded(numeric[0].name) in DATE_NAMES | YEAR_NAMES:
-            raise ValueError(
-                f"the only numbers are those of column {numeric[0].argument}. If they really "
-                f"are the series, pass column={numeric[0].argument}."
+            raise Doubt(
+                "column",
+                f"the only numbers are those of column {numeric[0].argument}.",
+                [numeric[0].option("column", "If they really are the series, pass {}.")],
             )
         return numeric[0]
     free = [c for c in numeric if c not in times and (c is columns[-1] or not is_row_numbers(c))]
@@ -102,16 +107,21 @@ def _series_among(columns: list[Column], times: list[Column]) -> Column:
     likely += [c for c in free if len(set(c.cells)) > 1]
     halves = len(free) == len(columns) == 2 and all(map(str.isdigit, free[1].cells))
     unnamed = len(free) > 1 and len(numeric) == len(columns) and not any(c.name for c in times)
-    raise ValueError(
-        f"{found}. Choose one, as in column={(likely or free or columns[::-1])[0].argument}."
-        + ' If they are the halves of one number, pass decimal=",".' * halves
-        + ' If one series runs along the lines, pass layout="wrapped".'
-        * (unnamed and len(times) < 2)
-    )
+    names = Counter(c.name for c in columns)
+    options = [
+        (c if names[c.name] == 1 else replace(c, name="")).option("column")
+        for c in dict.fromkeys([*likely, *free] or columns[::-1])
+    ]
+    if halves:
+        advice = "If they are the halves of one number, pass {}."
+        options.append(Option("They are the halves of one number", {"decimal": ","}, advice))
+    if unnamed and len(times) < 2:
+        options.append(WRAPPED)
+    raise Doubt("column", f"{found}.", options)
 
 
 def assign(
-    columns: list[Column], column: Any, dates: Any, notes: list[str]
+    columns: list[Column], column: Any, dates: Any, notes: Notes
 ) -> tuple[Column, list[Column]]:
     """The column of values and the columns of times, as the user chose or as the file shows."""
     value = None if column is None else pick(columns, column, "column")
@@ -126,18 +136,25 @@ def assign(
         times = [c for c in times if c is not value]
     unread = [c for c in others if c.kind != "number" and folded(c.name) in TIME_NAMES]
     if dates is None and unread and not times:
-        notes.append(
+        text = (
             f"{unread[0].quote(0)}, which is not a full date, so the rows were taken in the order "
-            "of the file. Pass dates=False to confirm that."
+            "of the file."
         )
+        confirm = Option("That order is right", {"dates": False}, "Pass {} to confirm that.")
+        notes.append(Question("dates", text, (confirm,)))
     if dates is True and not times:
-        raise ValueError(f"no dates were found. For dates=, choose from {_choices(others)}.")
+        text = f"no dates were found. For dates=, choose from {_choices(others)}."
+        raise Doubt("dates", text, [c.option("dates", "Pass {}, for one.") for c in others])
     return value, [] if dates is False else times
 
 
 def refuse_panel(times: np.ndarray, labels: list[Column], where: Mapping[Any, Any]) -> None:
     """Ask for `where` if times repeat because the table holds several series, one under another."""
-    stamps, chosen, first = times.tolist(), dict(where), None
+    if len(np.unique(times)) == len(times):
+        return
+    stamps, chosen = times.tolist(), dict(where)
+    originals = {c.number: c for c in labels}
+    telling_columns: list[Column] = []
     while len(set(stamps)) < len(stamps):
         # A label of a series is one that tells rows apart, and goes with most of the times.
         commonest = {c: Counter(c.cells).most_common(1)[0] for c in labels}
@@ -151,17 +168,26 @@ def refuse_panel(times: np.ndarray, labels: list[Column], where: Mapping[Any, An
         best = max(telling, key=lambda c: (telling[c], c.kind == "text"), default=None)
         if best is None or telling[best] < 1.1 * len(set(stamps)):
             break
-        first, label = first or best, commonest[best][0]
+        label = commonest[best][0]
         chosen[best.name or best.number] = label
+        telling_columns.append(originals[best.number])
         positions = [k for k, cell in enumerate(best.cells) if cell == label]
         stamps, labels = [stamps[k] for k in positions], [c.take(positions) for c in labels]
-    if first:
-        yearly = times.dtype.kind == "i" and (np.diff(times) >= 0).all()
-        seasons = yearly and len(set(first.cells)) in (4, 12)
-        raise ValueError(
-            f"there are several series: column {first.argument} holds "
-            f"{listed(map(shortened, dict.fromkeys(first.cells)))}. Choose one, as in "
-            f"where={chosen}."
-            + " If they are the seasons of one, pass dates=False."
-            * bool(seasons)
-        )
+    if not telling_columns:
+        return
+    first, keys = telling_columns[0], [c.name or c.number for c in telling_columns]
+    usual = tuple(chosen[key] for key in keys)
+    groups = dict.fromkeys([usual, *zip(*(c.cells for c in telling_columns), strict=True)])
+    options = [
+        Option(", ".join(group), {"where": chosen | dict(zip(keys, group, strict=True))})
+        for group in groups
+    ]
+    is_yearly = times.dtype.kind == "i" and np.isin(np.diff(times), (0, 1)).all()
+    count = len(set(first.cells))
+    if is_yearly and count in (4, 12) and first.cells[count:] == first.cells[:-count]:
+        advice = "If they are the seasons of one, pass {}."
+        options.append(Option("They are the seasons of one series", {"dates": False}, advice))
+    held = listed(map(shortened, dict.fromkeys(first.cells)))
+    raise Doubt(
+        "where", f"there are several series: column {first.argument} holds {held}.", options
+    )

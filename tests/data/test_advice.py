@@ -53,6 +53,9 @@ SEASONS = "season,year,x\n" + "".join(
     f"{season},{2000 + k // 4},{k}.5\n" for k, season in enumerate(["DJF", "MAM", "JJA", "SON"] * 2)
 )
 TWELVES = "".join(f"{2000 + k} " + " ".join(f"{k}.{j}" for j in range(12)) + "\n" for k in range(3))
+THIRTEENS = "period,x\n" + "".join(
+    f"{2000 + k // 13}{k % 13 + 1:02},{k % 13}.5\n" for k in range(26)
+)
 
 # A file, the arguments so far, the words of the message that are typed in, and the right series.
 PASSED = [
@@ -114,6 +117,7 @@ PASSED = [
     ),
     ("x\n12.3x\n4.5\n6.5\n", {}, "rows=(3, 4)", [4.5, 6.5]),
     ("t0\n1871.0\ndt\n0.25\ndata\n" + "1.5\n" * 40, {}, "rows=(6, 45)", [1.5] * 40),
+    (THIRTEENS, {}, "dates=False", [k % 13 + 0.5 for k in range(26)]),
     (SEASONS, {}, "dates=False", np.arange(8) + 0.5),
     (STACKED, {}, "rows=(2, 3)", [9, 8]),
     (STACKED, {}, "rows=(4, 5)", [7, 6]),
@@ -249,7 +253,7 @@ def test_a_file_is_found_where_the_message_says_to_put_it(tmp_path, monkeypatch)
 def advice_in_the_source():
     """The fixed words round each argument or imperative in the reader's messages."""
     advice = re.compile(
-        rf"(\b({ARGUMENTS})=|\b(Correct|[Ww]rite|[Ss]ave|Delete|put that|Look|unpack|try) )"
+        rf"(\b({ARGUMENTS})=|(?:ass|in) \{{\}}|^\{{\}} [a-z]|\b(Correct|[Ww]rite|[Ss]ave|Delete|put that|Look|unpack|try) )"
     )
     for file in Path(data.__file__).parent.glob("*.py"):
         tree = ast.parse(file.read_text(encoding="utf-8"))
@@ -257,13 +261,14 @@ def advice_in_the_source():
         for node in ast.walk(tree):
             text = getattr(node, "value", None)
             if isinstance(text, str) and id(node) not in documentation:
-                yield from ((text, found[2]) for found in advice.finditer(text))
+                words = max(text.split("{}"), key=len)
+                yield from ((words, found[2]) for found in advice.finditer(text))
 
 
 def test_every_piece_of_advice_is_followed_above(read):
     followed = [(said(read, text, options), change) for text, options, _, change, _ in CASES]
     pieces = set(advice_in_the_source())
-    assert len(pieces) > 35
+    assert len(pieces) > 30
     untried = [
         (text, argument)
         for text, argument in pieces
