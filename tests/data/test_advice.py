@@ -253,7 +253,8 @@ def test_a_file_is_found_where_the_message_says_to_put_it(tmp_path, monkeypatch)
 def advice_in_the_source():
     """The fixed words round each argument or imperative in the reader's messages."""
     advice = re.compile(
-        rf"(\b({ARGUMENTS})=|(?:ass|in) \{{\}}|^\{{\}} [a-z]|\b(Correct|[Ww]rite|[Ss]ave|Delete|put that|Look|unpack|try) )"
+        rf"(\b({ARGUMENTS})=|(?:ass|in) \{{\}}|^\{{\}} [a-z]|"
+        r"\b(Correct|[Ww]rite|[Ss]ave|Delete|put that|Look|unpack|try) )"
     )
     for file in Path(data.__file__).parent.glob("*.py"):
         tree = ast.parse(file.read_text(encoding="utf-8"))
