@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from functools import cache
 from pathlib import Path
 
@@ -13,7 +12,6 @@ from course import back_transform, decompose, select_order
 from course.homework import Choice, Numbers, load_sheet
 from course.homework.collect import encode
 from course.homework.library import BUNDLED
-from course.homework.sheets import common
 from course.homework.variants import FORMAT
 from tests.homework import defaults, wrong_methods
 
@@ -154,13 +152,6 @@ def test_in_format_1_a_wrong_method_within_the_tolerance_is_pointed_out():
     question = variant(12, "s4470148", format=1).questions[5]
     mark = question.answers["q6_sales"].mark(encode(mean_sales(**question.given)))
     assert (mark.points, "means for medians" in mark.feedback) == (3, True)
-
-
-@pytest.mark.parametrize("name", SHEETS)
-def test_a_sheet_uses_all_of_its_advice_and_no_other(name):
-    source = Path(common.__file__).with_name(f"{name}.py").read_text(encoding="utf-8")
-    used, known = set(re.findall(r'named\[\s*"(.*?)"\s*\]', source)), common.advice(name).keys()
-    assert known - common.advice("shared").keys() <= used <= known
 
 
 def digests(name):

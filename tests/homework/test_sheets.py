@@ -112,6 +112,14 @@ def test_a_sheet_has_five_to_eight_exercises_with_hints_and_three_kinds_of_mista
     assert len({m for _, _, answer in answers(variant) for m in answer.mistakes}) >= 3
 
 
+@every_sheet
+def test_an_exercise_stands_alone_as_practice_shows_it(name):
+    for question in load_sheet(name).sample.questions:
+        assert not re.search(
+            r"(?i)(exercise|question)s?\s+\d", " ".join([question.text, *question.hints])
+        )
+
+
 def test_each_classic_mistake_is_recognised_on_some_sheet():
     classic = {m for m in vars(mistakes).values() if isinstance(m, mistakes.Mistake)}
     samples = [load_sheet(name).sample for name in BUNDLED]

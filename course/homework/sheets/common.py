@@ -1,15 +1,12 @@
-"""What several bundled sheets share: models with round coefficients, equations, and advice."""
+"""What several bundled sheets share: models with round coefficients, and equations."""
 
-import tomllib
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from course import ARMA
 from course.base.checks import Array
-from course.homework import Convention, Mistake, tex
+from course.homework import tex
 from course.theory.weights import power_series
 
 
@@ -38,18 +35,3 @@ def ar2_acf(phi: Array, lags: int) -> Array:
 def rmse(errors: Array) -> float:
     """The root of the mean squared error."""
     return float(np.sqrt(np.mean(errors**2)))
-
-
-@cache
-def _wording() -> dict[str, dict[str, dict[str, str]]]:
-    return tomllib.loads(Path(__file__).with_name("advice.toml").read_text(encoding="utf-8"))
-
-
-def advice(sheet: str) -> dict[str, Mistake]:
-    """By name, the mistakes and conventions that advice.toml has for a sheet."""
-    return {
-        name: kind(name, text)
-        for section in ("shared", sheet)
-        for table, kind in (("mistakes", Mistake), ("conventions", Convention))
-        for name, text in _wording().get(section, {}).get(table, {}).items()
-    }

@@ -5,9 +5,11 @@ import numpy as np
 from course import ARMA, LagPolynomial, sample_acvf
 from course.base.checks import Array
 from course.homework import (
+    Convention,
     Draw,
     Formula,
     Function,
+    Mistake,
     Model,
     Number,
     Numbers,
@@ -17,10 +19,17 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice
 
 sheet = Sheet("sheet_01", "ARMA processes")
-named = advice(sheet.name)
+
+THETA_IN_MEAN = Mistake("θ in the mean", "Every shock has mean zero, whatever its coefficient.")
+PRODUCT_FOR_QUOTIENT = Mistake(
+    "a product for a quotient, or the reverse", "Solve μ = c + φ₁μ + φ₂μ step by step."
+)
+LEFT_MEAN_LOST = Mistake("the μ on the left lost", "The present value has the mean μ too.")
+SHARED_SHOCK_MISSED = Mistake(
+    "a shared shock missed", "Values one step apart share two shocks in an MA(2)."
+)
 
 
 @sheet.exercise("Read off the model")
@@ -84,20 +93,28 @@ def lag_algebra(draw: Draw) -> Question:
                 "$[a_0, a_1, a_2, a_3]$",
                 product,
                 added={
-                    named["a cross term missed"]: product - [0, 0, first[1] * second[1], 0],
-                    named["brackets added"]: np.add([*first, 0, 0], [*second, 0]),
+                    Mistake(
+                        "a cross term missed",
+                        "Each term of one bracket meets each term of the other.",
+                    ): product - [0, 0, first[1] * second[1], 0],
+                    Mistake("brackets added", "The two operators are multiplied."): np.add(
+                        [*first, 0, 0], [*second, 0]
+                    ),
                 },
             ),
             "q2_y4": Number(
                 "$y_4$",
                 product @ x[3::-1],
                 {
-                    named["a shift in the wrong direction"]: product @ x[3:],
+                    Mistake(
+                        "a shift in the wrong direction",
+                        "B looks back: BX at time t is X at t − 1.",
+                    ): product @ x[3:],
                     mistakes.OFF_BY_ONE: product @ x[4:0:-1],
                 },
                 added={
                     mistakes.REVERSED: product @ x[:4],
-                    named["a₀ left out"]: product[1:] @ x[2::-1],
+                    Mistake("a₀ left out", "The present value counts too."): product[1:] @ x[2::-1],
                     mistakes.LAST_LOST: product[:3] @ x[3:0:-1],
                 },
             ),
@@ -136,10 +153,10 @@ def mean_and_intercept(draw: Draw) -> Question:
                 {mistakes.INTERCEPT_FOR_MEAN: c, mistakes.AR_SIGN: c / (1 + sum(phi))},
                 added=[
                     (mistakes.LAST_LOST, c / (1 - phi[0])),
-                    (named["θ in the mean"], c / (gap + theta)),
-                    (named["θ in the mean"], c * (1 - theta) / gap),
-                    (named["a product for a quotient, or the reverse"], c * gap),
-                    (named["the μ on the left lost"], c / np.sum(phi)),
+                    (THETA_IN_MEAN, c / (gap + theta)),
+                    (THETA_IN_MEAN, c * (1 - theta) / gap),
+                    (PRODUCT_FOR_QUOTIENT, c * gap),
+                    (LEFT_MEAN_LOST, c / np.sum(phi)),
                 ],
             ),
             "q3_intercept": Number(
@@ -147,11 +164,11 @@ def mean_and_intercept(draw: Draw) -> Question:
                 model.replace(mean=target).intercept,
                 {mistakes.MEAN_FOR_INTERCEPT: target},
                 added={
-                    named["a product for a quotient, or the reverse"]: target / gap,
-                    named["the μ on the left lost"]: target * sum(phi),
+                    PRODUCT_FOR_QUOTIENT: target / gap,
+                    LEFT_MEAN_LOST: target * sum(phi),
                     mistakes.AR_SIGN: target * (2 - gap),
                     mistakes.LAST_LOST: target * (1 - phi[0]),
-                    named["θ in the mean"]: target * (gap + theta),
+                    THETA_IN_MEAN: target * (gap + theta),
                 },
             ),
         },
@@ -185,14 +202,15 @@ def moving_average(draw: Draw) -> Question:
                     mistakes.FORGOTTEN_SIGMA2: model.acvf(3) / model.sigma2,
                     mistakes.ACF_FOR_ACVF: model.acf(3),
                     mistakes.MA_SIGN: model.replace(theta=-model.theta).acvf(3),
-                    named["a forgotten θ₀"]: model.acvf(3)
-                    - model.sigma2 * np.array([1, *theta, 0]),
+                    Mistake(
+                        "a forgotten θ₀", "The present shock has a coefficient too: θ₀ = 1."
+                    ): model.acvf(3) - model.sigma2 * np.array([1, *theta, 0]),
                 },
                 added=slips.misread(
                     model,
                     lambda m: m.acvf(3),
                     {
-                        named["a shared shock missed"]: [
+                        SHARED_SHOCK_MISSED: [
                             model.acvf(0)[0],
                             *model.sigma2 * model.theta,
                             0,
@@ -210,11 +228,19 @@ def moving_average(draw: Draw) -> Question:
                     model,
                     lambda m: m.acf(1)[1],
                     {
-                        named["an odd ACF"]: -model.acf(1)[1],
-                        named["no correlation at negative lags"]: 0,
-                        named["a shared shock missed"]: theta[0] / (1 + model.theta @ model.theta),
-                        named["σ² for γ(0)"]: model.acvf(1)[1] / model.sigma2,
-                        named["θ₁ for ρ(1)"]: theta[0],
+                        Mistake(
+                            "an odd ACF", "A correlation is the same both ways: ρ(−h) = ρ(h)."
+                        ): -model.acf(1)[1],
+                        Mistake("no correlation at negative lags", "ρ(−h) = ρ(h)."): 0,
+                        SHARED_SHOCK_MISSED: theta[0] / (1 + model.theta @ model.theta),
+                        Mistake("σ² for γ(0)", "Divide by the variance of the series."): model.acvf(
+                            1
+                        )[1]
+                        / model.sigma2,
+                        Mistake(
+                            "θ₁ for ρ(1)",
+                            "A coefficient is not a correlation. Divide γ(1) by γ(0).",
+                        ): theta[0],
                     },
                 ),
             ),
@@ -262,7 +288,8 @@ def autoregression(draw: Draw) -> Question:
                         mistakes.SHOCK_VARIANCE: sigma2 * phi**h,
                         mistakes.UNSQUARED: sigma2 * phi**h / (1 - phi),
                         mistakes.OFF_BY_ONE: gamma / phi,
-                        named["the decay squared"]: gamma * phi**h,
+                        Mistake("the decay squared", "Each lag brings one factor φ."): gamma
+                        * phi**h,
                     },
                 ),
                 variable="h",
@@ -271,9 +298,16 @@ def autoregression(draw: Draw) -> Question:
                 r"$\mathrm{Var}(\bar X)$",
                 gamma[lags].mean(),
                 {
-                    named["the rule for uncorrelated terms"]: gamma[0] / count,
-                    named["n for n²"]: gamma[lags].sum() / count,
-                    named["each covariance counted once"]: np.triu(gamma[lags]).mean(),
+                    Mistake(
+                        "the rule for uncorrelated terms",
+                        "These values are correlated, so the variance of their sum has "
+                        "covariances in it too.",
+                    ): gamma[0] / count,
+                    Mistake("n for n²", "Var(aU) = a² Var(U)."): gamma[lags].sum() / count,
+                    Mistake(
+                        "each covariance counted once",
+                        "Var(U + V) = Var(U) + Var(V) + 2 Cov(U, V): mind the 2.",
+                    ): np.triu(gamma[lags]).mean(),
                     mistakes.FORGOTTEN_SIGMA2: gamma[lags].mean() / sigma2,
                 },
                 added=slips.misread(
@@ -281,14 +315,23 @@ def autoregression(draw: Draw) -> Question:
                     lambda m: m.acvf(5)[lags].mean(),
                     {
                         mistakes.SHOCK_VARIANCE: sigma2 * (phi**lags).mean(),
-                        named["the average of the shocks"]: sigma2 / count,
-                        named["the variance of the sum"]: gamma[lags].sum(),
-                        named["neighbours only"]: (gamma[lags] * (lags < 2)).mean(),
-                        named["one pair for each lag"]: (
-                            count * gamma[0] + 2 * gamma[1:count].sum()
-                        )
-                        / count**2,
-                        named["the formula for large n"]: sigma2 / (1 - phi) ** 2 / count,
+                        Mistake(
+                            "the average of the shocks",
+                            "The X's have the variance γ(0), and are correlated.",
+                        ): sigma2 / count,
+                        Mistake(
+                            "the variance of the sum", "The average is the sum divided by n."
+                        ): gamma[lags].sum(),
+                        Mistake(
+                            "neighbours only",
+                            "In an AR(1), values at every distance are correlated.",
+                        ): (gamma[lags] * (lags < 2)).mean(),
+                        Mistake(
+                            "one pair for each lag", "Count the pairs at each lag: there are n − h."
+                        ): (count * gamma[0] + 2 * gamma[1:count].sum()) / count**2,
+                        Mistake(
+                            "the formula for large n", "With so few values, add up the covariances."
+                        ): sigma2 / (1 - phi) ** 2 / count,
                     },
                 ),
                 points=2,
@@ -352,15 +395,20 @@ def recursion(draw: Draw) -> Question:
                 {
                     mistakes.MA_SIGN: lambda phi, theta, z: _run(phi, -theta, z),
                     mistakes.AR_SIGN: lambda phi, theta, z: _run(-phi, theta, z),
-                    named["a negative index"]: _wrapped,
+                    Mistake(
+                        "a negative index",
+                        "Python counts a negative index from the end of the array.",
+                    ): _wrapped,
                 },
                 added=slips.misread_arguments(_run)
                 | {
-                    named["a late start"]: _late,
-                    named["shocks for past values"]: lambda phi, theta, z: (
-                        _run(phi[:0], phi, z) + _run(phi[:0], theta, z) - z
-                    ),
-                    named["values for past shocks"]: lambda phi, theta, z: _run(
+                    Mistake("a late start", "The first values need the equation too."): _late,
+                    Mistake(
+                        "shocks for past values", "φ multiplies the x's that you have computed."
+                    ): lambda phi, theta, z: _run(phi[:0], phi, z) + _run(phi[:0], theta, z) - z,
+                    Mistake(
+                        "values for past shocks", "θ multiplies the z's."
+                    ): lambda phi, theta, z: _run(
                         np.polyadd(phi[::-1], theta[::-1])[::-1], theta[:0], z
                     ),
                 },
@@ -398,12 +446,17 @@ def first_model(draw: Draw) -> Question:
                 {
                     mistakes.N_MINUS_ONE: gamma * n / (n - 1),
                     mistakes.ACF_FOR_ACVF: gamma / gamma[0],
-                    named["n − h for n"]: gamma * [1, n / (n - 1)],
+                    Mistake("n − h for n", "The divisor is the same at every lag."): gamma
+                    * [1, n / (n - 1)],
                     mistakes.FORGOTTEN_MEAN: [x @ x / n, x[1:] @ x[:-1] / n],
                 },
                 added={
-                    named["sums that were not divided"]: gamma * n,
-                    named["a mean for each half"]: [x.var(ddof=1), np.cov(x[1:], x[:-1])[0, 1]],
+                    Mistake("sums that were not divided", "Divide each sum by n."): gamma * n,
+                    Convention(
+                        "a mean for each half",
+                        "np.cov, R's cov and pandas give x[1:] and x[:-1] their own means. Use "
+                        "one mean, and divide by n.",
+                    ): [x.var(ddof=1), np.cov(x[1:], x[:-1])[0, 1]],
                 },
             ),
             "q7_ar1": Model(
@@ -436,7 +489,7 @@ def first_model(draw: Draw) -> Question:
         },
         hints=[
             "Subtract the sample mean first. Divide by $n$ at every lag.",
-            r"Your formula from exercise 5 gives $\gamma(0)$ and $\gamma(1)$ in terms of $\phi$ "
-            r"and $\sigma^2$. Their ratio holds only one of the two.",
+            r"Write the AR(1)'s $\gamma(0)$ and $\gamma(1)$ in terms of $\phi$ and $\sigma^2$. "
+            "Their ratio holds only one of the two.",
         ],
     )

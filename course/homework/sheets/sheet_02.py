@@ -21,10 +21,20 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice, factored, with_noise
+from course.homework.sheets.common import factored, with_noise
 
 sheet = Sheet("sheet_02", "Causality and invertibility")
-named = advice(sheet.name)
+
+QUADRATIC_SLIP = Mistake(
+    "a slip in the quadratic formula", "For az² + bz + c it is (−b ± √(b² − 4ac))/(2a)."
+)
+REAL_PART = Mistake("the real part for the modulus", "|a + bi| is the square root of a² + b².")
+SIDE_LEFT_OUT = Mistake(
+    "one side of the triangle left out",
+    "A root can reach the circle at 1 or at −1, and both must be ruled out.",
+)
+DISCRIMINANT_SLIP = Mistake("a slip in the discriminant", "That of az² + bz + c is b² − 4ac.")
+RHO_FOR_THETA = Mistake("ρ(1) for θ", "In an MA(1), ρ(1) = θ/(1 + θ²). Solve that for θ.")
 
 VERDICTS = ["causal", "non-causal", "no stationary solution", "not unique"]
 NICE_INVERSES = [-0.8, -0.5, -0.4, -0.25, -0.2, 0.2, 0.25, 0.4, 0.5, 0.8]
@@ -33,10 +43,10 @@ NICE_INVERSES = [-0.8, -0.5, -0.4, -0.25, -0.2, 0.2, 0.25, 0.4, 0.5, 0.8]
 def _root_slips(model: ARMA) -> list[tuple[Mistake, Any]]:
     roots, (a, b) = model.ar_roots, model.phi
     return [
-        (named["a slip in the quadratic formula"], 2 * roots),
-        (named["a slip in the quadratic formula"], -roots),
-        (named["a slip in the quadratic formula"], roots.mean() + 2 * (roots - roots.mean())),
-        (named["a slip in the quadratic formula"], np.roots([b, a, 1])),
+        (QUADRATIC_SLIP, 2 * roots),
+        (QUADRATIC_SLIP, -roots),
+        (QUADRATIC_SLIP, roots.mean() + 2 * (roots - roots.mean())),
+        (QUADRATIC_SLIP, np.roots([b, a, 1])),
         (mistakes.REVERSED, ARMA([b, a]).ar_roots),
         (mistakes.INVERSE_ROOTS, -1 / roots),
     ]
@@ -44,10 +54,20 @@ def _root_slips(model: ARMA) -> list[tuple[Mistake, Any]]:
 
 def _verdict_slip(chosen: str, right: str) -> Mistake:
     if "not unique" in (chosen, right):
-        return named["a shared unit root misjudged"]
+        return Mistake(
+            "a shared unit root misjudged",
+            "A root on the circle that both sides share leaves many stationary "
+            "solutions; no other does.",
+        )
     if "no stationary solution" in (chosen, right):
-        return named["the cases inside and on the circle confused"]
-    return named["a root on the wrong side"]
+        return Mistake(
+            "the cases inside and on the circle confused",
+            "Only a root on the circle rules out a stationary solution. Try z = 1 and z = −1.",
+        )
+    return Mistake(
+        "a root on the wrong side",
+        "Cancel, then go by the roots and not by the size of φ: causal means that all lie outside.",
+    )
 
 
 @sheet.exercise("Find the roots")
@@ -73,7 +93,7 @@ def real_roots(draw: Draw) -> Question:
                 r"the root of $\theta(z)$",
                 1 / c,
                 {mistakes.INVERSE_ROOTS: c, mistakes.MA_SIGN: -1 / c},
-                added={named["θ for its root"]: -c},
+                added={Mistake("θ for its root", "Solve 1 + θz = 0 for z."): -c},
             ),
         },
         hints=[
@@ -116,19 +136,26 @@ def complex_roots(draw: Draw) -> Question:
                 modulus,
                 {
                     mistakes.INVERSE_ROOTS: 1 / modulus,
-                    named["the square of the modulus"]: modulus**2,
+                    Mistake(
+                        "the square of the modulus", "|a + bi| is the square root of a² + b²."
+                    ): modulus**2,
                 },
                 added={
-                    named["the real part for the modulus"]: abs(model.ar_roots[0].real),
+                    REAL_PART: abs(model.ar_roots[0].real),
                     mistakes.INVERSE_ROOTS: modulus**-2,
-                    named["the two parts added"]: abs(model.ar_roots[0].real)
+                    Mistake("the two parts added", "|a + bi| is the square root of a² + b²."): abs(
+                        model.ar_roots[0].real
+                    )
                     + abs(model.ar_roots[0].imag),
                 },
             ),
             "q2_causal": Choice(
                 "whether it is causal",
                 model.is_causal,
-                otherwise=named["the wrong side of the circle"],
+                otherwise=Mistake(
+                    "the wrong side of the circle",
+                    "Causal means that the roots have a modulus above 1.",
+                ),
             ),
         },
         hints=[
@@ -198,9 +225,15 @@ def verdicts(draw: Draw) -> Question:
                 [model.is_invertible for model in models],
                 {mistakes.NOT_CANCELLED: [ARMA(theta=m.theta).is_invertible for m in models]},
                 otherwise=lambda chosen, _: (
-                    named["a root inside or on the circle overlooked"]
+                    Mistake(
+                        "a root inside or on the circle overlooked",
+                        "Go by the roots of θ(z). One on the circle is not outside.",
+                    )
                     if chosen
-                    else named["an invertible model rejected"]
+                    else Mistake(
+                        "an invertible model rejected",
+                        "Cancel first. Only the roots of θ(z) count, not those of φ(z).",
+                    )
                 ),
             ),
         },
@@ -227,14 +260,20 @@ def triangle(draw: Draw) -> Question:
                 "the lower and the upper end",
                 [-1, top],
                 {
-                    named["one side of the triangle left out"]: [-1, min(1, 1 + abs(phi1))],
+                    SIDE_LEFT_OUT: [-1, min(1, 1 + abs(phi1))],
                     mistakes.AR_SIGN: [-top, 1],
                 },
                 added=[
-                    (named["one side of the triangle left out"], [-1, 1 + abs(phi1)]),
-                    (named["one side of the triangle left out"], [-1, 1]),
-                    (named["a symmetric interval"], [-top, top]),
-                    (named["the real roots only"], [-(phi1**2) / 4, top]),
+                    (SIDE_LEFT_OUT, [-1, 1 + abs(phi1)]),
+                    (SIDE_LEFT_OUT, [-1, 1]),
+                    (
+                        Mistake("a symmetric interval", "The lower side of the triangle is flat."),
+                        [-top, top],
+                    ),
+                    (
+                        Mistake("the real roots only", "Complex roots can be causal too."),
+                        [-(phi1**2) / 4, top],
+                    ),
                 ],
             ),
             "q4_change": Number(
@@ -242,10 +281,10 @@ def triangle(draw: Draw) -> Question:
                 -(phi1**2) / 4,
                 {mistakes.AR_SIGN: phi1**2 / 4},
                 added=[
-                    (named["a slip in the discriminant"], -(phi1**2)),
-                    (named["a slip in the discriminant"], -(phi1**2) / 2),
-                    (named["a slip in the discriminant"], -phi1 / 4),
-                    (named["a slip in the discriminant"], 0),
+                    (DISCRIMINANT_SLIP, -(phi1**2)),
+                    (DISCRIMINANT_SLIP, -(phi1**2) / 2),
+                    (DISCRIMINANT_SLIP, -phi1 / 4),
+                    (DISCRIMINANT_SLIP, 0),
                 ],
             ),
         },
@@ -283,8 +322,14 @@ def disguise(draw: Draw) -> Question:
                 added=slips.miswritten(
                     simple,
                     {
-                        named["terms dropped"]: ARMA(model.phi[:1], model.theta[:1], sigma2),
-                        named["the wrong factor cancelled"]: factored([shared], [shared], sigma2),
+                        Mistake(
+                            "terms dropped",
+                            "Cancel a common factor, not a term: factorise both sides.",
+                        ): ARMA(model.phi[:1], model.theta[:1], sigma2),
+                        Mistake(
+                            "the wrong factor cancelled",
+                            "Keep the factors that the two sides do not share.",
+                        ): factored([shared], [shared], sigma2),
                     },
                 ),
                 points=2,
@@ -322,8 +367,8 @@ def two_models(draw: Draw) -> Question:
                 added=[
                     *slips.misread(model, lambda m: m),
                     (mistakes.SERIES_VARIANCE, model.replace(sigma2=gamma[0])),
-                    (named["ρ(1) for θ"], ARMA([], [rho], gamma[0] / (1 + rho**2))),
-                    (named["ρ(1) for θ"], ARMA([], [rho], gamma[0])),
+                    (RHO_FOR_THETA, ARMA([], [rho], gamma[0] / (1 + rho**2))),
+                    (RHO_FOR_THETA, ARMA([], [rho], gamma[0])),
                     (mistakes.UNSQUARED, model.replace(sigma2=gamma[0] / (1 + theta))),
                 ],
                 points=2,
@@ -361,33 +406,49 @@ def future_shocks(draw: Draw) -> Question:
                 "the three weights",
                 weights,
                 {
-                    named["the explosive recursion"]: [1, a, a**2],
+                    Mistake(
+                        "the explosive recursion",
+                        "Powers of φ grow without bound here. Substitute towards the future.",
+                    ): [1, a, a**2],
                     mistakes.LOST_SIGN: -weights,
                     mistakes.OFF_BY_ONE: -(float(a) ** -np.arange(1, 4)),
                 },
-                added={named["a weight on the present shock"]: float(a) ** -np.arange(3)},
+                added={
+                    Mistake(
+                        "a weight on the present shock",
+                        "Solve for the earlier value: its first shock is the next one.",
+                    ): float(a) ** -np.arange(3)
+                },
             ),
             "q7_twin": Model(
                 "the equivalent causal, invertible model",
                 twin,
                 {
-                    named["a rescaling upside down"]: twin.replace(
-                        sigma2=model.sigma2**2 / twin.sigma2
-                    ),
-                    named["shocks that were not rescaled"]: twin.replace(sigma2=model.sigma2),
+                    Mistake(
+                        "a rescaling upside down",
+                        "Test your σ² by comparing γ(0) in the two models.",
+                    ): twin.replace(sigma2=model.sigma2**2 / twin.sigma2),
+                    Mistake(
+                        "shocks that were not rescaled",
+                        "Reflecting a root changes the variance of the shocks too.",
+                    ): twin.replace(sigma2=model.sigma2),
                     mistakes.NON_INVERTIBLE_TWIN: factored([1 / a], [b], model.sigma2 / a**2),
                     mistakes.MA_SIGN: twin.replace(theta=-twin.theta),
                 },
                 added=slips.miswritten(
                     twin,
                     {
-                        named["σ rescaled for σ²"]: twin.replace(sigma2=model.sigma2 * abs(b / a)),
-                        named["rescaling for the AR root only"]: twin.replace(
-                            sigma2=model.sigma2 / a**2
-                        ),
-                        named["rescaling for the MA root only"]: twin.replace(
-                            sigma2=model.sigma2 * b**2
-                        ),
+                        Mistake(
+                            "σ rescaled for σ²", "The factor of each root is squared."
+                        ): twin.replace(sigma2=model.sigma2 * abs(b / a)),
+                        Mistake(
+                            "rescaling for the AR root only",
+                            "Reflecting a root changes the variance of the shocks too.",
+                        ): twin.replace(sigma2=model.sigma2 / a**2),
+                        Mistake(
+                            "rescaling for the MA root only",
+                            "Reflecting a root changes the variance of the shocks too.",
+                        ): twin.replace(sigma2=model.sigma2 * b**2),
                     },
                 ),
                 points=2,
@@ -432,13 +493,19 @@ def nearest_root(draw: Draw) -> Question:
                     mistakes.AR_SIGN: lambda phi: _moduli(-phi).min(),
                 },
                 added={
-                    named["the largest modulus"]: lambda phi: _moduli(phi).max(),
+                    Mistake(
+                        "the largest modulus", "The root nearest to the origin decides."
+                    ): lambda phi: _moduli(phi).max(),
                     mistakes.REVERSED: lambda phi: _moduli(phi[::-1]).min(),
-                    named["the largest inverse root"]: lambda phi: 1 / _moduli(phi).min(),
-                    named["the real part for the modulus"]: lambda phi: abs(
-                        ARMA(phi).ar_roots.real
-                    ).min(),
-                    named["the leading 1 left out"]: lambda phi: abs(np.roots(phi[::-1])).min(),
+                    Mistake(
+                        "the largest inverse root",
+                        "A root is a value of z at which the polynomial is zero: the root of 1 − "
+                        "az is 1/a, not a.",
+                    ): lambda phi: 1 / _moduli(phi).min(),
+                    REAL_PART: lambda phi: abs(ARMA(phi).ar_roots.real).min(),
+                    Mistake(
+                        "the leading 1 left out", "φ(z) starts with the constant 1."
+                    ): lambda phi: abs(np.roots(phi[::-1])).min(),
                 },
                 trials=trials,
             )

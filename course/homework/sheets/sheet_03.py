@@ -10,6 +10,7 @@ from course.homework import (
     Draw,
     Formula,
     Function,
+    Mistake,
     Number,
     Numbers,
     Question,
@@ -18,11 +19,28 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice, factored
+from course.homework.sheets.common import factored
 from course.theory.weights import power_series
 
 sheet = Sheet("sheet_03", "ψ and π weights")
-named = advice(sheet.name)
+
+AR_FORM_FOR_PI = Mistake(
+    "the coefficients of the AR form for π",
+    "The π weights give the shock in terms of the values; solving for the value flips their signs.",
+)
+PSI_FOR_PI = Mistake("ψ weights for π weights", "The two polynomials must change places.")
+ROOTS_FOR_INVERSES = Mistake(
+    "roots for inverse roots", "The weights of a causal model die out: check what you raise to j."
+)
+CONSTANTS_NOT_FITTED = Mistake(
+    "constants that were not fitted", "Choose c₁ and c₂ so that the first weights come out right."
+)
+ANGLE_SLIP = Mistake("a slip in the angle", "One period is a full turn: ω = 2π/period, in radians.")
+EFFECT_ON_CHANGE = Mistake(
+    "the effect on the change", "The price is the sum of all its changes so far."
+)
+UNIT_SHOCK = Mistake("a shock of size 1", "The ψ weights are the response to one unit.")
+JANUARY_LEFT_OUT = Mistake("January left out", "The shock's own month counts too: ψ₀ = 1.")
 
 
 def _psi(phi: Array, theta: Array, lags: int) -> Array:
@@ -61,9 +79,15 @@ def first_weights(draw: Draw) -> Question:
                     model,
                     _weights(4),
                     {
-                        named["π weights for ψ weights"]: _psi(-theta, -phi, 4),
-                        named["θ at every lag"]: _psi(phi, np.repeat(theta, 4), 4),
-                        named["ψ₁ = θ₁"]: _psi(phi, theta - phi[0], 4),
+                        Mistake(
+                            "π weights for ψ weights", "The two polynomials must change places."
+                        ): _psi(-theta, -phi, 4),
+                        Mistake("θ at every lag", "θ₁ enters ψ₁ only."): _psi(
+                            phi, np.repeat(theta, 4), 4
+                        ),
+                        Mistake("ψ₁ = θ₁", "The AR part acts on ψ₀ already."): _psi(
+                            phi, theta - phi[0], 4
+                        ),
                     },
                 ),
                 points=2,
@@ -99,8 +123,8 @@ def ar_form(draw: Draw) -> Question:
                 r"$[\pi_0, \dots, \pi_3]$",
                 pi,
                 {
-                    named["the coefficients of the AR form for π"]: [1, *-pi[1:]],
-                    named["ψ weights for π weights"]: model.psi(3),
+                    AR_FORM_FOR_PI: [1, *-pi[1:]],
+                    PSI_FOR_PI: model.psi(3),
                     mistakes.MA_SIGN: _psi(model.theta, -model.phi, 3),
                     mistakes.OFF_BY_ONE: model.pi(4)[1:],
                 },
@@ -111,18 +135,31 @@ def ar_form(draw: Draw) -> Question:
                 "the constant $k$",
                 model.ar_constant,
                 {
-                    named["an intercept that was not divided"]: -c,
+                    Mistake(
+                        "an intercept that was not divided",
+                        "Dividing the equation by θ(B) acts on the constant too.",
+                    ): -c,
                     mistakes.LOST_SIGN: -model.ar_constant,
-                    named["the constant of the MA form"]: -model.mean,
+                    Mistake(
+                        "the constant of the MA form", "Here you divide by θ(B), not by φ(B)."
+                    ): -model.mean,
                 },
                 added=slips.misread(
                     model,
                     lambda m: -c / np.sum([1, *m.theta]),
                     {
-                        named["the intercept as it stands"]: c,
-                        named["the constant left out"]: 0,
-                        named["the mean for the intercept"]: -model.mean / (1 + sum(theta)),
-                        named["a product for a quotient"]: -c * (1 + sum(theta)),
+                        Mistake(
+                            "the intercept as it stands", "Solve for the shock, and divide by θ(B)."
+                        ): c,
+                        Mistake(
+                            "the constant left out",
+                            "The mean of the series is not zero, but that of the shocks is.",
+                        ): 0,
+                        Mistake(
+                            "the mean for the intercept", "It is the intercept that θ(B) divides."
+                        ): -model.mean / (1 + sum(theta)),
+                        Mistake("a product for a quotient", "Divide by θ(1)."): -c
+                        * (1 + sum(theta)),
                     },
                 ),
             ),
@@ -158,17 +195,27 @@ def two_roots(draw: Draw) -> Question:
                     mistakes.MA_SIGN: _psi(model.phi, -model.theta, 20).item,
                     mistakes.MA_LOST: ARMA(model.phi).psi(20).item,
                     mistakes.OFF_BY_ONE: psi[1:].item,
-                    named["inverse roots with the wrong signs"]: _psi(
-                        model.phi * [-1, 1], model.theta + 2 * model.phi[0], 20
-                    ).item,
-                    named["roots for inverse roots"]: lambda j: (1 - share) * a**-j + share * b**-j,
+                    Mistake(
+                        "inverse roots with the wrong signs",
+                        "The factor 1 − az gives the powers of a.",
+                    ): _psi(model.phi * [-1, 1], model.theta + 2 * model.phi[0], 20).item,
+                    ROOTS_FOR_INVERSES: lambda j: (1 - share) * a**-j + share * b**-j,
                 },
                 added=[
                     *slips.misread(model, _weights(20)),
-                    (named["constants that were not fitted"], a**j + b**j),
-                    (named["constants that were not fitted"], (a**j + b**j) / 2),
-                    (named["the two constants exchanged"], a**j + b**j - psi),
-                    (named["the formula of an ARMA(1, 1)"], _psi(model.phi[:1], model.theta, 20)),
+                    (CONSTANTS_NOT_FITTED, a**j + b**j),
+                    (CONSTANTS_NOT_FITTED, (a**j + b**j) / 2),
+                    (
+                        Mistake("the two constants exchanged", "Test your formula on ψ₁."),
+                        a**j + b**j - psi,
+                    ),
+                    (
+                        Mistake(
+                            "the formula of an ARMA(1, 1)",
+                            "φ(z) has two roots here, and each brings a power.",
+                        ),
+                        _psi(model.phi[:1], model.theta, 20),
+                    ),
                 ],
                 variable="j",
                 points=3,
@@ -202,14 +249,23 @@ def double_root(draw: Draw) -> Question:
                 r"$\psi_j$ for $j \ge 1$",
                 psi.item,
                 {
-                    named["constants fitted too early"]: _psi(model.phi, model.theta[:1], 20).item,
+                    Mistake(
+                        "constants fitted too early",
+                        "The recursion is homogeneous only after lag q. Which weights does it "
+                        "then look back on?",
+                    ): _psi(model.phi, model.theta[:1], 20).item,
                     mistakes.MA_SIGN: _psi(model.phi, -model.theta, 20).item,
                     mistakes.OFF_BY_ONE: psi[1:].item,
                 },
                 added=slips.misread(
                     model,
                     _weights(20),
-                    {named["a double root taken once"]: psi[1] * r ** np.arange(-1, 20)},
+                    {
+                        Mistake(
+                            "a double root taken once",
+                            "A double root brings a second term, with a factor j.",
+                        ): psi[1] * r ** np.arange(-1, 20)
+                    },
                 ),
                 variable="j",
                 start=1,
@@ -245,17 +301,28 @@ def design_a_wave(draw: Draw) -> Question:
                 right,
                 {
                     mistakes.AR_SIGN: -right,
-                    named["the decay of a whole period in one step"]: coefficients(left * turn),
-                    named["roots for inverse roots"]: coefficients(turn / r),
+                    Mistake(
+                        "the decay of a whole period in one step", "r is the factor for one year."
+                    ): coefficients(left * turn),
+                    ROOTS_FOR_INVERSES: coefficients(turn / r),
                 },
                 added=[
-                    (named["a slip in the angle"], coefficients(r * np.exp(1j / period))),
-                    (named["a slip in the angle"], coefficients(r * turn**0.5)),
-                    (named["a slip in the angle"], coefficients(r * np.exp(360j / period))),
+                    (ANGLE_SLIP, coefficients(r * np.exp(1j / period))),
+                    (ANGLE_SLIP, coefficients(r * turn**0.5)),
+                    (ANGLE_SLIP, coefficients(r * np.exp(360j / period))),
                     (mistakes.AR_SIGN, right * [1, -1]),
-                    (named["a lost 2"], right / [2, 1]),
-                    (named["r for r²"], right / [1, r]),
-                    (named["the decay of half a period"], coefficients(r**2 * turn)),
+                    (
+                        Mistake("a lost 2", "The two inverse roots add up to 2r cos ω."),
+                        right / [2, 1],
+                    ),
+                    (Mistake("r for r²", "The two inverse roots multiply to r²."), right / [1, r]),
+                    (
+                        Mistake(
+                            "the decay of half a period",
+                            "The swings compared are a full period apart.",
+                        ),
+                        coefficients(r**2 * turn),
+                    ),
                 ],
                 points=2,
             )
@@ -289,16 +356,16 @@ def price(draw: Draw) -> Question:
                 "the effect in April",
                 cumulative[3],
                 {
-                    named["the effect on the change"]: size * model.psi(3)[3],
+                    EFFECT_ON_CHANGE: size * model.psi(3)[3],
                     mistakes.OFF_BY_ONE: cumulative[2],
-                    named["a shock of size 1"]: cumulative[3] / size,
+                    UNIT_SHOCK: cumulative[3] / size,
                 },
                 added=slips.misread(
                     model,
                     lambda m: size * m.psi(3).sum(),
                     {
                         mistakes.OFF_BY_ONE: cumulative[4],
-                        named["January left out"]: cumulative[3] - size,
+                        JANUARY_LEFT_OUT: cumulative[3] - size,
                     },
                 ),
             ),
@@ -307,17 +374,18 @@ def price(draw: Draw) -> Question:
                 size * model.long_run_response,
                 {
                     mistakes.MA_SIGN: size * model.replace(theta=-model.theta).long_run_response,
-                    named["a shock of size 1"]: model.long_run_response,
+                    UNIT_SHOCK: model.long_run_response,
                     mistakes.MA_LOST: size * ARMA(model.phi).long_run_response,
                 },
                 added=slips.misread(
                     model,
                     lambda m: size * m.long_run_response,
                     {
-                        named["the effect on the change"]: 0,
-                        named["January left out"]: size * (model.long_run_response - 1),
-                        named["the shock alone"]: size,
-                        named["φ(1)/θ(1)"]: size / model.long_run_response,
+                        EFFECT_ON_CHANGE: 0,
+                        JANUARY_LEFT_OUT: size * (model.long_run_response - 1),
+                        Mistake("the shock alone", "The later changes add to it."): size,
+                        Mistake("φ(1)/θ(1)", "The ψ weights are θ(z)/φ(z)."): size
+                        / model.long_run_response,
                     },
                 ),
             ),
@@ -346,24 +414,26 @@ def pi_in_code(draw: Draw) -> Question:
     return Question(
         r"""
         Write a function that returns $[\pi_0, \dots, \pi_{\text{lags}}]$ for an invertible model.
-        `phi` and `theta` are arrays, and either may be empty. Test it on exercise 2.
+        `phi` and `theta` are arrays, and either may be empty. To test it: `[0.5]`, `[0.4]` and
+        2 lags give `[1, -0.9, 0.36]`.
         """,
         answers={
             "q7_pi_weights": Function(
                 "the π weights",
                 lambda phi, theta, lags: _psi(-theta, -phi, lags),
                 {
-                    named["ψ weights for π weights"]: _psi,
+                    PSI_FOR_PI: _psi,
                     mistakes.MA_SIGN: lambda phi, theta, lags: _psi(theta, -phi, lags),
                     mistakes.AR_SIGN: lambda phi, theta, lags: _psi(-theta, phi, lags),
-                    named["one weight too few"]: lambda phi, theta, lags: _psi(
-                        -theta, -phi, lags - 1
-                    ),
+                    Mistake(
+                        "one weight too few",
+                        "The weights run from lag 0 to the last lag asked for.",
+                    ): lambda phi, theta, lags: _psi(-theta, -phi, lags - 1),
                 },
                 added=slips.misread_arguments(lambda phi, theta, lags: _psi(-theta, -phi, lags))
                 | {
-                    named["the coefficients of the AR form for π"]: lambda phi, theta, lags: (
-                        np.append(1, -_psi(-theta, -phi, lags)[1:])
+                    AR_FORM_FOR_PI: lambda phi, theta, lags: np.append(
+                        1, -_psi(-theta, -phi, lags)[1:]
                     )
                 },
                 trials=trials,

@@ -20,11 +20,16 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice, ar2_acf, factored, with_noise
+from course.homework.sheets.common import ar2_acf, factored, with_noise
 from course.theory.weights import power_series
 
 sheet = Sheet("sheet_04", "The autocovariance, three ways")
-named = advice(sheet.name)
+
+PSI_FOR_ACF = Mistake(
+    "the ψ weights for the ACF",
+    "Both obey one recursion, but from different starts: ρ(−1) is not zero.",
+)
+AR1_ACF = Mistake("the ACF of an AR(1)", "Here each autocorrelation comes from the two before it.")
 
 
 def _acvf_mistakes(model: ARMA, lags: int) -> dict[Mistake, Array]:
@@ -57,15 +62,18 @@ def yule_walker(draw: Draw) -> Question:
                 {
                     mistakes.OFF_BY_ONE: model.acf(2),
                     mistakes.ACVF_FOR_ACF: model.acvf(3)[1:],
-                    named["the ψ weights for the ACF"]: model.psi(3)[1:],
+                    PSI_FOR_ACF: model.psi(3)[1:],
                 },
                 added=slips.misread(
                     model,
                     lambda m: ar2_acf(m.phi, 3)[1:],
                     {
-                        named["the ACF of an AR(1)"]: rho[0] ** np.arange(1, 4),
-                        named["a cut-off after lag p"]: [*rho, 0],
-                        named["1 + φ₂ as the divisor"]: power_series(
+                        AR1_ACF: rho[0] ** np.arange(1, 4),
+                        Mistake(
+                            "a cut-off after lag p",
+                            "It is the PACF of an AR that cuts off. The ACF goes on.",
+                        ): [*rho, 0],
+                        mistakes.ONE_PLUS_PHI2: power_series(
                             [1, phi[0] / (1 + phi[1]) - phi[0]], [1, -phi[0], -phi[1]], 3
                         )[1:],
                     },
@@ -80,14 +88,20 @@ def yule_walker(draw: Draw) -> Question:
                     model,
                     lambda m: m.sigma2 / (1 - m.phi @ ar2_acf(m.phi, len(m.phi))[1:]),
                     {
-                        named["neighbours taken as uncorrelated"]: model.sigma2
-                        / (1 - np.dot(phi, phi)),
-                        named["a product for a quotient"]: model.sigma2**2 / gamma,
+                        Mistake(
+                            "neighbours taken as uncorrelated",
+                            "The two past values are correlated. Use the equation for h = 0.",
+                        ): model.sigma2 / (1 - np.dot(phi, phi)),
+                        Mistake(
+                            "a product for a quotient",
+                            "σ² is what is left of γ(0), so γ(0) is the larger.",
+                        ): model.sigma2**2 / gamma,
                         mistakes.SHOCK_VARIANCE: model.sigma2,
                         mistakes.UNSQUARED: model.sigma2 / (1 - sum(phi)),
                         mistakes.LOST_SIGN: model.sigma2 / (1 + rho @ phi),
-                        named["the intercept in the variance"]: gamma
-                        * (1 + model.intercept / model.sigma2),
+                        Mistake(
+                            "the intercept in the variance", "A constant moves the mean only."
+                        ): gamma * (1 + model.intercept / model.sigma2),
                     },
                 ),
             ),
@@ -123,17 +137,25 @@ def smallest_mixed(draw: Draw) -> Question:
                 {
                     **_acvf_mistakes(model, 3),
                     mistakes.OFF_BY_ONE: gamma[1:],
-                    named["the AR recursion started too early"]: gamma[0] * phi ** np.arange(4),
+                    Mistake(
+                        "the AR recursion started too early",
+                        "Up to lag q the equations have a right-hand side.",
+                    ): gamma[0] * phi ** np.arange(4),
                 },
                 added=slips.misread(
                     model,
                     lambda m: m.acvf(3),
                     {
-                        named["the cross term 2φθ left out"]: [
+                        Mistake(
+                            "the cross term 2φθ left out",
+                            "The last value holds the last shock, so the two are correlated.",
+                        ): [
                             no_cross,
                             *(phi * no_cross + theta * sigma2) * phi ** np.arange(3),
                         ],
-                        named["a cut-off after lag q"]: [*gamma[:2], 0, 0],
+                        Mistake(
+                            "a cut-off after lag q", "The AR part carries the autocovariance on."
+                        ): [*gamma[:2], 0, 0],
                     },
                 ),
                 points=2,
@@ -168,8 +190,15 @@ def method_three(draw: Draw) -> Question:
     gamma = model.acvf(3)
     sides = _sides(model)
     slipped = {
-        named["θ in place of ψ on the right-hand side"]: [model.sigma2 * (1 + c**2), sides[1]],
-        named["a past shock taken as uncorrelated"]: [model.sigma2, sides[1]],
+        Mistake(
+            "θ in place of ψ on the right-hand side",
+            "An old shock reaches the present value through the AR part too, so its "
+            "weight there is ψ.",
+        ): [model.sigma2 * (1 + c**2), sides[1]],
+        Mistake(
+            "a past shock taken as uncorrelated",
+            "Only future shocks are uncorrelated with the present value.",
+        ): [model.sigma2, sides[1]],
     }
     return Question(
         r"""
@@ -231,16 +260,24 @@ def method_two(draw: Draw) -> Question:
                 {
                     mistakes.ACVF_FOR_ACF: model.acvf(20).item,
                     mistakes.OFF_BY_ONE: rho[1:].item,
-                    named["the ψ weights for the ACF"]: model.psi(20).item,
+                    PSI_FOR_ACF: model.psi(20).item,
                 },
                 added=slips.misread(
                     model,
                     lambda m: ar2_acf(m.phi, 20),
                     {
-                        named["the ACF of an AR(1)"]: rho[1] ** np.arange(21),
-                        named["the two constants exchanged"]: lambda h: a**h + b**h - rho[h],
-                        named["constants that were not fitted"]: lambda h: (a**h + b**h) / 2,
-                        named["roots for inverse roots"]: lambda h: (
+                        AR1_ACF: rho[1] ** np.arange(21),
+                        Mistake(
+                            "the two constants exchanged", "Test your formula on ρ(1)."
+                        ): lambda h: a**h + b**h - rho[h],
+                        Mistake(
+                            "constants that were not fitted",
+                            "Choose them so that ρ(0) and ρ(1) come out right.",
+                        ): lambda h: (a**h + b**h) / 2,
+                        Mistake(
+                            "roots for inverse roots",
+                            "The ACF dies out: check what you raise to h.",
+                        ): lambda h: (
                             ((rho[1] - 1 / b) * a**-h - (rho[1] - 1 / a) * b**-h) / (1 / a - 1 / b)
                         ),
                     },
@@ -277,17 +314,29 @@ def spectrum(draw: Draw) -> Question:
                 r"$[f(0), f(\pi/2), f(\pi)]$",
                 f,
                 {
-                    named["a forgotten 2π"]: 2 * np.pi * f,
+                    Mistake("a forgotten 2π", "The area under f from −π to π must be γ(0)."): 2
+                    * np.pi
+                    * f,
                     mistakes.FORGOTTEN_SIGMA2: f / model.sigma2,
-                    named["moduli that were not squared"]: np.sqrt(f * model.sigma2 / (2 * np.pi)),
+                    Mistake(
+                        "moduli that were not squared", "The spectrum shares out a variance."
+                    ): np.sqrt(f * model.sigma2 / (2 * np.pi)),
                     mistakes.MA_SIGN: model.replace(theta=-model.theta).spectrum(omega),
                 },
                 added=slips.misread(
                     model,
                     lambda m: m.spectrum(omega),
                     {
-                        named["φ and θ upside down"]: (model.sigma2 / (2 * np.pi)) ** 2 / f,
-                        named["a slip in a modulus"]: [f[0], np.sqrt(f[0] * f[2]), f[2]],
+                        Mistake("φ and θ upside down", "θ goes above the line, and φ below."): (
+                            model.sigma2 / (2 * np.pi)
+                        )
+                        ** 2
+                        / f,
+                        Mistake("a slip in a modulus", "|1 + ai|² = 1 + a²."): [
+                            f[0],
+                            np.sqrt(f[0] * f[2]),
+                            f[2],
+                        ],
                     },
                 ),
                 points=2,
@@ -295,7 +344,10 @@ def spectrum(draw: Draw) -> Question:
             "q5_look": Choice(
                 "the look of a path",
                 "slow swings" if f[0] > f[2] else "zigzag",
-                otherwise=named["high and low frequencies confused"],
+                otherwise=Mistake(
+                    "high and low frequencies confused",
+                    "Slow swings come from the frequencies near 0. Compare f(0) with f(π).",
+                ),
                 options=["slow swings", "zigzag"],
             ),
         },
@@ -342,13 +394,16 @@ def method_one(draw: Draw) -> Question:
                     mistakes.VARIANCE_SQUARED: lambda psi, sigma2, lags: _by_psi(
                         psi, sigma2**2, lags
                     ),
-                    named["a sum divided by n"]: lambda psi, sigma2, lags: _by_psi(
-                        psi, sigma2 / len(psi), lags
-                    ),
-                    named["no zeros beyond the last weight"]: lambda psi, sigma2, lags: _by_psi(
-                        psi, sigma2, min(lags, len(psi) - 1)
-                    ),
-                    named["weights that wrap round"]: lambda psi, sigma2, lags: [
+                    Mistake(
+                        "a sum divided by n", "These are a model's autocovariances, not a sample's."
+                    ): lambda psi, sigma2, lags: _by_psi(psi, sigma2 / len(psi), lags),
+                    Mistake(
+                        "no zeros beyond the last weight", "Return every lag that is asked for."
+                    ): lambda psi, sigma2, lags: _by_psi(psi, sigma2, min(lags, len(psi) - 1)),
+                    Mistake(
+                        "weights that wrap round",
+                        "np.roll brings the last weights to the front. Those places hold zeros.",
+                    ): lambda psi, sigma2, lags: [
                         sigma2 * psi @ np.roll(psi, h) for h in range(lags + 1)
                     ],
                 },
@@ -365,13 +420,26 @@ def method_one(draw: Draw) -> Question:
 def _mismatch(chosen: ARMA, right: ARMA) -> Mistake:
     """What tells the model that was chosen for a series from the one that made it."""
     if not (len(chosen.phi) and len(right.phi)):
-        return named["a cut-off misjudged"]
+        return Mistake(
+            "a cut-off misjudged",
+            "The ACF of the MA(1), and of no other model here, stays in its band from lag 2 on.",
+        )
     waves = [abs(model.ar_roots[0].imag) > 0 for model in (chosen, right)]
     if all(waves):
-        return named["a period misjudged"]
+        return Mistake(
+            "a period misjudged",
+            "Two models give waves. Compare their periods 2π/ω with the peaks of the ACF.",
+        )
     if any(waves):
-        return named["real and complex roots confused"]
-    return named["the sign of a root misjudged"]
+        return Mistake(
+            "real and complex roots confused",
+            "Complex roots give a damped wave. Real ones give a decay, steady or "
+            "alternating at every lag.",
+        )
+    return Mistake(
+        "the sign of a root misjudged",
+        "A positive inverse root gives a steady decay; a negative one makes the ACF alternate.",
+    )
 
 
 @sheet.exercise("Which model made which series?")
@@ -410,7 +478,7 @@ def match(draw: Draw) -> Question:
                 otherwise=lambda k, right: (
                     _mismatch(models[int(k) - 1], models[int(right) - 1])
                     if k in range(1, 6)
-                    else named["a model that is not listed"]
+                    else Mistake("a model that is not listed", "The table counts from 1.")
                 ),
                 tolerance=0,
                 points=3,

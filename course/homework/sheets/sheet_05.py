@@ -18,10 +18,18 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice, ar2_acf, with_noise
+from course.homework.sheets.common import ar2_acf, with_noise
 
 sheet = Sheet("sheet_05", "The PACF, and identifying a model")
-named = advice(sheet.name)
+
+ACF_FOR_PACF = Mistake(
+    "the ACF for the PACF", "What the values in between pass on has not been taken out yet."
+)
+FORMULA_SLIP = Mistake("a slip in the formula", "φ₂₂ = (ρ(2) − ρ(1)²)/(1 − ρ(1)²).")
+NO_REVERSAL = Mistake(
+    "an update without the reversal",
+    "Each old coefficient is corrected with the one from the other end of the old row.",
+)
 
 
 def _levinson_unreversed(gamma: Array) -> tuple[Array, list[float]]:
@@ -53,14 +61,20 @@ def second_value(draw: Draw) -> Question:
                 r"$\phi_{22}$",
                 row[1],
                 {
-                    named["the ACF for the PACF"]: rho2,
-                    named["a partial covariance for the partial correlation"]: rho2 - rho1**2,
+                    ACF_FOR_PACF: rho2,
+                    Mistake(
+                        "a partial covariance for the partial correlation",
+                        "The numerator is right. Divide by the variance that is left.",
+                    ): rho2 - rho1**2,
                 },
                 added=[
-                    (named["a slip in the formula"], (rho2 - rho1) / (1 - rho1**2)),
-                    (named["a slip in the formula"], (rho2 - rho1**2) / (1 - rho1)),
-                    (named["a slip in the formula"], (rho2 - rho1**2) / (1 + rho1**2)),
-                    (named["φ₂₁ for φ₂₂"], row[0]),
+                    (FORMULA_SLIP, (rho2 - rho1) / (1 - rho1**2)),
+                    (FORMULA_SLIP, (rho2 - rho1**2) / (1 - rho1)),
+                    (FORMULA_SLIP, (rho2 - rho1**2) / (1 + rho1**2)),
+                    (
+                        Mistake("φ₂₁ for φ₂₂", "The PACF is the last coefficient of the row."),
+                        row[0],
+                    ),
                 ],
             ),
             "q1_prediction": Number(
@@ -71,9 +85,17 @@ def second_value(draw: Draw) -> Question:
                     mistakes.REVERSED: mean + row @ (x - mean),
                 },
                 added={
-                    named["autocorrelations for coefficients"]: mean + d @ [rho1, rho2],
-                    named["φ₁₁ for φ₂₁"]: mean + d @ [rho1, row[1]],
-                    named["the last value alone"]: mean + rho1 * d[0],
+                    Mistake(
+                        "autocorrelations for coefficients",
+                        "The two values are correlated, so their weights must be found together.",
+                    ): mean + d @ [rho1, rho2],
+                    Mistake(
+                        "φ₁₁ for φ₂₁", "The first coefficient changes when a second value joins."
+                    ): mean + d @ [rho1, row[1]],
+                    Mistake(
+                        "the last value alone",
+                        "The PACF at lag 2 is not zero, so the earlier value helps.",
+                    ): mean + rho1 * d[0],
                     mistakes.NOT_ADDED_BACK: row @ d,
                 },
                 tolerance=0.05,
@@ -105,16 +127,21 @@ def ar_pacf(draw: Draw) -> Question:
                 r"$[\phi_{11}, \phi_{22}, \phi_{33}, \phi_{44}]$",
                 model.pacf(4)[1:],
                 {
-                    named["the AR coefficients for the PACF"]: [*model.phi, 0, 0],
-                    named["the ACF for the PACF"]: model.acf(4)[1:],
+                    Mistake(
+                        "the AR coefficients for the PACF",
+                        "Only the last stem before the cut-off is a coefficient of the model.",
+                    ): [*model.phi, 0, 0],
+                    ACF_FOR_PACF: model.acf(4)[1:],
                     mistakes.OFF_BY_ONE: model.pacf(3),
                 },
                 added=slips.misread(
                     model,
                     lambda m: [ar2_acf(m.phi, 1)[1], m.phi[1:].sum(), 0, 0],
                     {
-                        named["ρ(2) for φ₂₂"]: [*model.acf(2)[1:], 0, 0],
-                        named["1 + φ₂ as the divisor"]: [
+                        Mistake(
+                            "ρ(2) for φ₂₂", "At lag p the PACF is a coefficient of the model."
+                        ): [*model.acf(2)[1:], 0, 0],
+                        mistakes.ONE_PLUS_PHI2: [
                             model.phi[0] / (1 + model.phi[1]),
                             model.phi[1],
                             0,
@@ -154,14 +181,23 @@ def by_hand(draw: Draw) -> Question:
                 r"$[\phi_{31}, \phi_{32}, \phi_{33}]$",
                 table.coefficients(3),
                 {
-                    named["an update without the reversal"]: _levinson_unreversed(model.acvf(3))[0],
+                    NO_REVERSAL: _levinson_unreversed(model.acvf(3))[0],
                     mistakes.REVERSED: table.coefficients(3)[::-1],
                     mistakes.MA_SIGN: flipped.coefficients(3),
-                    named["the PACF for the predictor"]: table.pacf[1:4],
+                    Mistake(
+                        "the PACF for the predictor",
+                        "The PACF collects the last coefficient of every row; this asks for row 3.",
+                    ): table.pacf[1:4],
                 },
                 added={
-                    named["the predictor from an infinite past"]: -model.pi(3)[1:],
-                    named["old coefficients not updated"]: [*table.coefficients(2), table.pacf[3]],
+                    Mistake(
+                        "the predictor from an infinite past",
+                        "From three values the coefficients have not reached −π yet.",
+                    ): -model.pi(3)[1:],
+                    Mistake(
+                        "old coefficients not updated",
+                        "Every coefficient changes when a row is added.",
+                    ): [*table.coefficients(2), table.pacf[3]],
                 },
                 points=2,
             ),
@@ -177,10 +213,16 @@ def by_hand(draw: Draw) -> Question:
                     model,
                     lambda m: durbin_levinson(m.acvf(3)).v[1:],
                     {
-                        named["a start from σ²"]: table.v[1:4] / table.v[0] * model.sigma2,
-                        named["each error from v₀"]: table.v[0] * (1 - table.pacf[1:4] ** 2),
-                        named["a PACF that was not squared"]: table.v[0]
-                        * np.cumprod(1 - table.pacf[1:4]),
+                        Mistake(
+                            "a start from σ²", "With no past to go on, the error is v₀ = γ(0)."
+                        ): table.v[1:4] / table.v[0] * model.sigma2,
+                        Mistake("each error from v₀", "Each v shrinks the one before it."): table.v[
+                            0
+                        ]
+                        * (1 - table.pacf[1:4] ** 2),
+                        Mistake(
+                            "a PACF that was not squared", "Each step multiplies v by 1 − φₕₕ²."
+                        ): table.v[0] * np.cumprod(1 - table.pacf[1:4]),
                     },
                 ),
             ),
@@ -212,14 +254,14 @@ def in_code(draw: Draw) -> Question:
         The chapter's loop keeps only the PACF. Write a function that takes the array
         $[\gamma(0), \dots, \gamma(h)]$ and returns two things: the coefficients
         $[\phi_{h1}, \dots, \phi_{hh}]$ of the last row, and all the errors $[v_0, \dots, v_h]$.
-        Test it on your answers to exercise 3.
+        To test it: `[10, 5, 4]` gives `[0.4, 0.2]` and `[10, 7.5, 7.2]`.
         """,
         answers={
             "q4_levinson": Function(
                 "the coefficients and the errors",
                 _predictor,
                 {
-                    named["an update without the reversal"]: _levinson_unreversed,
+                    NO_REVERSAL: _levinson_unreversed,
                     mistakes.REVERSED: lambda gamma: (
                         _predictor(gamma)[0][::-1],
                         _predictor(gamma)[1],
@@ -227,15 +269,17 @@ def in_code(draw: Draw) -> Question:
                     mistakes.ACF_FOR_ACVF: lambda gamma: _predictor(gamma / gamma[0]),
                 },
                 added={
-                    named["the PACF for the last row"]: lambda gamma: (
+                    Mistake(
+                        "the PACF for the last row", "Return the whole of the last row."
+                    ): lambda gamma: (
                         durbin_levinson(gamma).pacf[1:],
                         _predictor(gamma)[1],
                     ),
-                    named["v₀ left out"]: lambda gamma: (
+                    Mistake("v₀ left out", "The errors start with v₀ = γ(0)."): lambda gamma: (
                         _predictor(gamma)[0],
                         _predictor(gamma)[1][1:],
                     ),
-                    named["the last error alone"]: lambda gamma: (
+                    Mistake("the last error alone", "Return all of them, from v₀."): lambda gamma: (
                         _predictor(gamma)[0],
                         _predictor(gamma)[1][-1],
                     ),
@@ -271,24 +315,36 @@ def which_band(draw: Draw) -> Question:
                 "the distance",
                 bartlett,
                 {
-                    named["the band for white noise"]: white,
-                    named["the tested lag in its own band"]: bartlett_band([*rho, third, 0], n)[4],
+                    Mistake(
+                        "the band for white noise",
+                        "A moving average has a noisier sample ACF than white noise has.",
+                    ): white,
+                    Mistake(
+                        "the tested lag in its own band",
+                        "For an MA(2), only lags 1 and 2 go under the square root.",
+                    ): bartlett_band([*rho, third, 0], n)[4],
                 },
                 added={
                     mistakes.ONE_STANDARD_ERROR: bartlett / 1.96,
                     mistakes.ONE_SIDED: bartlett / 1.96 * 1.645,
                     mistakes.TWO_SDS: bartlett / 0.98,
                     mistakes.VARIANCE_FOR_SD: bartlett**2 / 1.96,
-                    named["a lost 2"]: white * (1 + squares) ** 0.5,
-                    named["the band of an MA(1)"]: white * (1 + 2 * rho[1] ** 2) ** 0.5,
-                    named["the whole width"]: 2 * bartlett,
+                    Mistake("a lost 2", "Each lag counts twice, as h and as −h."): white
+                    * (1 + squares) ** 0.5,
+                    Mistake("the band of an MA(1)", "For an MA(2), lag 2 counts too."): white
+                    * (1 + 2 * rho[1] ** 2) ** 0.5,
+                    Mistake("the whole width", "Give the distance from zero to one edge."): 2
+                    * bartlett,
                 },
                 tolerance=0.0005,
             ),
             "q5_inside": Choice(
                 r"whether $\hat\rho(3)$ lies within it",
                 abs(third) < bartlett,
-                otherwise=named["a comparison with the wrong band"],
+                otherwise=Mistake(
+                    "a comparison with the wrong band",
+                    "Compare the size of ρ̂(3), without its sign, with Bartlett's band.",
+                ),
             ),
         },
         hints=[
@@ -322,8 +378,14 @@ def _clear_case(draw: Draw, kind: str) -> Array:
 
 def _misnamed(chosen: str, right: str) -> Mistake:
     if chosen[:2] != right[:2]:
-        return named["the wrong kind of model for a series"]
-    return named["the wrong order for a series"]
+        return Mistake(
+            "the wrong kind of model for a series",
+            "The ACF of an MA cuts off, and the PACF of an AR. The other plot fades.",
+        )
+    return Mistake(
+        "the wrong order for a series",
+        "Count the stems outside the band in the plot that cuts off, from lag 1.",
+    )
 
 
 @sheet.exercise("Name that series")
@@ -342,7 +404,12 @@ def identify(draw: Draw) -> Question:
             "q6_models": Choice(
                 "the models for (a), (b) and (c)",
                 kinds,
-                {named["the roles of the ACF and the PACF exchanged"]: swapped},
+                {
+                    Mistake(
+                        "the roles of the ACF and the PACF exchanged",
+                        "Which of the two must cut off when values far apart share no shock?",
+                    ): swapped
+                },
                 otherwise=_misnamed,
                 options=options,
                 points=3,
@@ -383,12 +450,19 @@ def structure(draw: Draw) -> Question:
                     *slips.misread(model, lambda m: m),
                     (mistakes.SERIES_VARIANCE, model.replace(sigma2=gamma0)),
                     *(
-                        (named["σ² read off from the two noises"], ARMA([], [t], v, leak))
+                        (
+                            Mistake(
+                                "σ² read off from the two noises",
+                                "The single noise is a new one. Choose θ and σ² to match γ(0) and "
+                                "γ(1).",
+                            ),
+                            ARMA([], [t], v, leak),
+                        )
                         for t in (theta, -1)
                         for v in (gauge, gauge + sales)
                     ),
                     (
-                        named["ρ(1) for θ"],
+                        mistakes.RHO_FOR_THETA,
                         ARMA([], [-gauge / gamma0], gamma0 / (1 + (gauge / gamma0) ** 2), leak),
                     ),
                 ],

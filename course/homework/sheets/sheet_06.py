@@ -17,10 +17,18 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice, rmse, with_noise
+from course.homework.sheets.common import rmse, with_noise
 
 sheet = Sheet("sheet_06", "Forecasting")
-named = advice(sheet.name)
+
+SERIES_FOR_ERROR = Mistake(
+    "the variance of the series for the error's",
+    "The observations tell something, so the error is smaller than γ(0).",
+)
+RANDOM_WALK_ERROR = Mistake(
+    "the error of a random walk", "The shocks still to come have the weights ψ, not 1."
+)
+V_FOR_R = Mistake("v for r", "r is the mean squared error in units of σ².")
 
 
 @sheet.exercise("Run the equation forwards")
@@ -58,14 +66,18 @@ def forwards(draw: Draw) -> Question:
                 {
                     mistakes.INTERCEPT_FOR_MEAN: forecasts(model.replace(mean=model.intercept), x),
                     mistakes.FORGOTTEN_MEAN: forecasts(model.replace(mean=0), x),
-                    named["the last two values exchanged"]: forecasts(model, x[[0, 1, 3, 2]]),
+                    Mistake(
+                        "the last two values exchanged", "φ₁ goes with the newest value."
+                    ): forecasts(model, x[[0, 1, 3, 2]]),
                 },
                 added=slips.misread(
                     model,
                     lambda m: forecasts(ARMA.from_intercept(m.phi, m.theta, model.intercept), x),
                     {
                         mistakes.NOT_ADDED_BACK: forecasts(model, x) - model.mean,
-                        named["the first values for the last"]: forecasts(model, x[::-1]),
+                        Mistake(
+                            "the first values for the last", "Forecast from the newest two."
+                        ): forecasts(model, x[::-1]),
                     },
                 ),
                 points=2,
@@ -80,7 +92,9 @@ def forwards(draw: Draw) -> Question:
                     mistakes.FORGOTTEN_MEAN: 0,
                     mistakes.AR_SIGN: model.intercept / (1 + sum(phi)),
                     mistakes.LAST_LOST: model.intercept / (1 - phi[0]) if phi[0] != 1 else None,
-                    named["the mean of the data"]: x.mean(),
+                    Mistake(
+                        "the mean of the data", "The forecasts tend to the mean of the model."
+                    ): x.mean(),
                 },
             ),
         },
@@ -116,14 +130,20 @@ def band(draw: Draw) -> Question:
                     mistakes.UNSQUARED: lambda h: sigma2 * model.psi(h - 1).sum(),
                 },
                 added=[
-                    (named["the variance of the series for the error's"], np.full(21, variance)),
-                    (named["the error of a random walk"], sigma2 * j),
+                    (SERIES_FOR_ERROR, np.full(21, variance)),
+                    (RANDOM_WALK_ERROR, sigma2 * j),
                     (mistakes.OFF_BY_ONE, np.append(0, mse)),
                     (mistakes.VARIANCE_SQUARED, mse * sigma2),
                     (mistakes.SHOCK_VARIANCE, mse * (1 - phi**2)),
                     (mistakes.UNSQUARED, variance * (1 - phi**j)),
-                    (named["the standard error for the mean squared error"], mse**0.5),
-                    (named["the last shock alone"], sigma2 * phi ** (2.0 * j - 2)),
+                    (
+                        Mistake(
+                            "the standard error for the mean squared error",
+                            "Leave out the square root.",
+                        ),
+                        mse**0.5,
+                    ),
+                    (mistakes.LAST_SHOCK_ALONE, sigma2 * phi ** (2.0 * j - 2)),
                 ],
                 variable="h",
                 start=1,
@@ -134,21 +154,25 @@ def band(draw: Draw) -> Question:
                 {
                     mistakes.VARIANCE_FOR_SD: centre + sides * se**2,
                     mistakes.FORGOTTEN_MEAN: phi**h * last + sides * se,
-                    named["the one-step error at a longer horizon"]: centre
-                    + sides * forecast.se[0],
+                    Mistake(
+                        "the one-step error at a longer horizon",
+                        "More than one shock is still to come.",
+                    ): centre + sides * forecast.se[0],
                 },
                 added=slips.interval(centre, se)
                 | {
-                    named["the variance of the series for the error's"]: centre
-                    + sides * variance**0.5,
-                    named["the error of a random walk"]: centre + sides * (sigma2 * h) ** 0.5,
+                    SERIES_FOR_ERROR: centre + sides * variance**0.5,
+                    RANDOM_WALK_ERROR: centre + sides * (sigma2 * h) ** 0.5,
                     mistakes.FORGOTTEN_SIGMA2: centre + sides * se / sigma2**0.5,
                     mistakes.NOT_ADDED_BACK: centre - model.mean + sides * se,
                     mistakes.OFF_BY_ONE: forecast.mean[h] + sides * forecast.se[h],
-                    named["an interval round the mean"]: model.mean + sides * se,
-                    named["an interval round the last value"]: last + sides * se,
-                    named["the one-step forecast at a longer horizon"]: forecast.mean[0]
+                    Mistake("an interval round the mean", "Centre it on the forecast."): model.mean
                     + sides * se,
+                    Mistake("an interval round the last value", "Centre it on the forecast."): last
+                    + sides * se,
+                    Mistake(
+                        "the one-step forecast at a longer horizon", "Each step brings a factor φ."
+                    ): forecast.mean[0] + sides * se,
                 },
                 points=2,
                 tolerance=0.05,
@@ -193,23 +217,30 @@ def innovations_table(draw: Draw) -> Question:
                 "$[r_0, r_1, r_2]$",
                 table.r[:3],
                 {
-                    named["v for r"]: table.r[:3] * model.sigma2,
+                    V_FOR_R: table.r[:3] * model.sigma2,
                     mistakes.MA_SIGN: flipped.r[:3],
                     mistakes.OFF_BY_ONE: table.r[1:4],
                 },
                 added=slips.misread(
                     model,
                     lambda m: arma_innovations(m, x).r[:3],
-                    {named["r = 1 throughout"]: [1, 1, 1]},
+                    {
+                        Mistake(
+                            "r = 1 throughout",
+                            "With a short past the error is larger than one shock.",
+                        ): [1, 1, 1]
+                    },
                 ),
             ),
             "q3_predictions": Numbers(
                 r"$[\hat X_2, \hat X_3, \hat X_4]$",
                 table.predictions[1:4],
                 {
-                    named["θ in place of the innovation coefficient"]: predictions(
-                        np.full(3, theta)
-                    ),
+                    Mistake(
+                        "θ in place of the innovation coefficient",
+                        "With so short a past the coefficient has not reached θ yet. Take it from "
+                        "the table.",
+                    ): predictions(np.full(3, theta)),
                     mistakes.OFF_BY_ONE: predictions(theta / table.r[1:4]),
                     mistakes.MA_SIGN: flipped.predictions[1:4],
                 },
@@ -217,8 +248,11 @@ def innovations_table(draw: Draw) -> Question:
                     model,
                     lambda m: arma_innovations(m, x).predictions[1:4],
                     {
-                        named["v for r"]: predictions(theta / table.r[:3] / model.sigma2),
-                        named["values for innovations"]: (phi + theta / table.r[:3]) * x,
+                        V_FOR_R: predictions(theta / table.r[:3] / model.sigma2),
+                        Mistake(
+                            "values for innovations",
+                            "θₙ₁ multiplies the last value less its prediction.",
+                        ): (phi + theta / table.r[:3]) * x,
                     },
                 ),
                 points=2,
@@ -262,9 +296,12 @@ def total(draw: Draw) -> Question:
                     lambda m: error_covariance(m, 3).diagonal() ** 0.5,
                     {
                         mistakes.UNSQUARED: sd * psi.cumsum() ** 0.5,
-                        named["the error of a random walk"]: sd * np.sqrt([1, 2, 3]),
-                        named["the last shock alone"]: sd * psi,
-                        named["weights added before squaring"]: sd * psi.cumsum(),
+                        RANDOM_WALK_ERROR: sd * np.sqrt([1, 2, 3]),
+                        mistakes.LAST_SHOCK_ALONE: sd * psi,
+                        Mistake(
+                            "weights added before squaring",
+                            "The shocks are uncorrelated: add the squares.",
+                        ): sd * psi.cumsum(),
                     },
                 ),
             ),
@@ -272,18 +309,30 @@ def total(draw: Draw) -> Question:
                 "the standard error of the total",
                 covariance.sum() ** 0.5,
                 {
-                    named["errors taken as uncorrelated"]: covariance.trace() ** 0.5,
-                    named["standard errors added up"]: (covariance.diagonal() ** 0.5).sum(),
+                    Mistake(
+                        "errors taken as uncorrelated", "The three errors share shocks."
+                    ): covariance.trace() ** 0.5,
+                    Mistake(
+                        "standard errors added up",
+                        "Variances and covariances add; their roots do not.",
+                    ): (covariance.diagonal() ** 0.5).sum(),
                     mistakes.VARIANCE_FOR_SD: covariance.sum(),
                 },
                 added=slips.misread(
                     model,
                     lambda m: error_covariance(m, 3).sum() ** 0.5,
                     {
-                        named["each covariance counted once"]: np.triu(covariance).sum() ** 0.5,
-                        named["the error of the average"]: covariance.sum() ** 0.5 / 3,
-                        named["the variance of the total itself"]: (model.acvf(2) @ [3, 4, 2])
-                        ** 0.5,
+                        Mistake(
+                            "each covariance counted once",
+                            "Var(U + V) = Var(U) + Var(V) + 2 Cov(U, V).",
+                        ): np.triu(covariance).sum() ** 0.5,
+                        Mistake(
+                            "the error of the average", "The total is three times as large."
+                        ): covariance.sum() ** 0.5 / 3,
+                        Mistake(
+                            "the variance of the total itself",
+                            "Only the shocks still to come are in the error.",
+                        ): (model.acvf(2) @ [3, 4, 2]) ** 0.5,
                     },
                 ),
                 points=2,
@@ -316,14 +365,29 @@ def fill_a_gap(draw: Draw) -> Question:
                 "the predicted value",
                 weights @ [before, after],
                 {
-                    named["a forecast from the past alone"]: phi * before,
-                    named["two predictors taken as uncorrelated"]: phi * (before + after),
+                    Mistake(
+                        "a forecast from the past alone", "The later reading knows something too."
+                    ): phi * before,
+                    Mistake(
+                        "two predictors taken as uncorrelated",
+                        "The readings are correlated, so their weights must be found together.",
+                    ): phi * (before + after),
                 },
                 added={
-                    named["a plain average"]: (before + after) / 2,
-                    named["the average of a forecast and a backcast"]: phi * (before + after) / 2,
-                    named["the equation solved backwards"]: after / phi,
-                    named["the mean of the series"]: 0,
+                    Mistake(
+                        "a plain average",
+                        "The best weights come from the autocovariances, and need not add up to 1.",
+                    ): (before + after) / 2,
+                    Mistake(
+                        "the average of a forecast and a backcast",
+                        "The two weights must be found together.",
+                    ): phi * (before + after) / 2,
+                    Mistake(
+                        "the equation solved backwards", "That ignores the shock on day 3."
+                    ): after / phi,
+                    Mistake(
+                        "the mean of the series", "Both readings tell something of the day between."
+                    ): 0,
                     mistakes.LOST_SIGN: phi * (before + after) / (1 - phi**2),
                 },
                 points=2,
@@ -333,9 +397,14 @@ def fill_a_gap(draw: Draw) -> Question:
                 mse,
                 {mistakes.FORGOTTEN_SIGMA2: mse / sigma2},
                 added={
-                    named["the variance of the series for the error's"]: gamma[0],
-                    named["the error of a forecast"]: sigma2,
-                    named["one reading counted"]: gamma[0] - weights[0] * gamma[1],
+                    SERIES_FOR_ERROR: gamma[0],
+                    Mistake(
+                        "the error of a forecast",
+                        "The later reading makes the error smaller than σ².",
+                    ): sigma2,
+                    Mistake(
+                        "one reading counted", "Both readings take their share off γ(0)."
+                    ): gamma[0] - weights[0] * gamma[1],
                     mistakes.SHOCK_VARIANCE: mse * (1 - phi**2),
                     mistakes.VARIANCE_SQUARED: mse * sigma2,
                 },
@@ -388,9 +457,10 @@ def truncated(draw: Draw) -> Question:
                 },
                 added=slips.misread_arguments(_truncated)
                 | {
-                    named["the exact predictor"]: lambda phi, theta, x, h: (
-                        ARMA(phi, theta).forecast(x, h).mean
-                    )
+                    Mistake(
+                        "the exact predictor",
+                        "The truncated one takes values and shocks before the start as zero.",
+                    ): lambda phi, theta, x, h: ARMA(phi, theta).forecast(x, h).mean
                 },
                 trials=trials,
                 points=4,
@@ -417,12 +487,18 @@ def hold_out(draw: Draw) -> Question:
         label: str, e: Array, theory: float, other: Array, more: dict[Mistake, Array]
     ) -> Number:
         added = {
-            named["the mean absolute error"]: np.abs(e).mean(),
-            named["theory's value"]: theory**0.5,
-            named["a sum for the mean"]: np.linalg.norm(e),
-            named["the other set of forecasts"]: rmse(other),
+            Mistake("the mean absolute error", "Square, average, then take the root."): np.abs(
+                e
+            ).mean(),
+            Mistake("theory's value", "Give the one that these 50 errors have."): theory**0.5,
+            Mistake("a sum for the mean", "Divide by the number of errors."): np.linalg.norm(e),
+            Mistake("the other set of forecasts", "One set uses the first 100 values only."): rmse(
+                other
+            ),
             **{mistake: rmse(wrong) for mistake, wrong in more.items()},
-            named["the standard deviation"]: e.std(),
+            Mistake(
+                "the standard deviation", "Do not subtract the errors' mean, and divide by 50."
+            ): e.std(),
         }
         return Number(label, rmse(e), {mistakes.VARIANCE_FOR_SD: np.mean(e**2)}, added=added)
 

@@ -17,10 +17,8 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice
 
 sheet = Sheet("sheet_07", "Moments and Yule–Walker")
-named = advice(sheet.name)
 
 
 def _small_series(draw: Draw) -> Array:
@@ -61,8 +59,12 @@ def six_values(draw: Draw) -> Question:
                     dict(slips.misread(model, lambda m: m))
                     | {
                         mistakes.UNSQUARED: model.replace(sigma2=x.var() * (1 - model.phi[0])),
-                        named["sums of values, not of deviations"]: raw.replace(mean=x.mean()),
-                        named["a sum for γ(0)"]: model.replace(sigma2=6 * model.sigma2),
+                        Mistake(
+                            "sums of values, not of deviations", "Subtract the mean first."
+                        ): raw.replace(mean=x.mean()),
+                        Mistake("a sum for γ(0)", "Divide the sum of squares by n."): model.replace(
+                            sigma2=6 * model.sigma2
+                        ),
                     },
                 ),
                 points=2,
@@ -71,13 +73,23 @@ def six_values(draw: Draw) -> Question:
                 r"Burg's $\hat\phi$ (advanced)",
                 by_burg,
                 {
-                    named["the Yule–Walker estimate"]: model.phi[0],
+                    Mistake(
+                        "the Yule–Walker estimate",
+                        "In Burg's denominator the first and last values count only half as much "
+                        "as the others.",
+                    ): model.phi[0],
                     mistakes.FORGOTTEN_MEAN: burg(x, 1, mean=False).model.phi[0],
                 },
                 added={
-                    named["least squares"]: products / (d[:-1] @ d[:-1]),
-                    named["a lost 2"]: by_burg / 2,
-                    named["the first and last values left out"]: products / (d[1:-1] @ d[1:-1]),
+                    Mistake(
+                        "least squares", "Burg adds up the forward and the backward errors."
+                    ): products / (d[:-1] @ d[:-1]),
+                    Mistake(
+                        "a lost 2", "Each product stands in a forward and in a backward error."
+                    ): by_burg / 2,
+                    Mistake(
+                        "the first and last values left out", "Each of them counts half."
+                    ): products / (d[1:-1] @ d[1:-1]),
                 },
             ),
         },
@@ -115,13 +127,16 @@ def from_moments(draw: Draw) -> Question:
                     model,
                     lambda m: m,
                     {
-                        named["autocorrelations for coefficients"]: ARMA(
-                            rho, [], gamma0 * (1 - np.dot(rho, rho))
-                        ),
-                        named["squared coefficients in σ²"]: lambda: model.replace(
-                            sigma2=gamma0 * (1 - model.phi @ model.phi)
-                        ),
-                        named["σ² of the AR(1)"]: model.replace(sigma2=gamma0 * (1 - rho[0] ** 2)),
+                        Mistake(
+                            "autocorrelations for coefficients",
+                            "Solve the two Yule–Walker equations together.",
+                        ): ARMA(rho, [], gamma0 * (1 - np.dot(rho, rho))),
+                        Mistake(
+                            "squared coefficients in σ²", "σ² = γ(0)(1 − φ₁ρ(1) − φ₂ρ(2))."
+                        ): lambda: model.replace(sigma2=gamma0 * (1 - model.phi @ model.phi)),
+                        Mistake(
+                            "σ² of the AR(1)", "σ² = γ(0)(1 − φ₁ρ(1) − φ₂ρ(2))."
+                        ): model.replace(sigma2=gamma0 * (1 - rho[0] ** 2)),
                     },
                 ),
                 points=2,
@@ -135,10 +150,20 @@ def from_moments(draw: Draw) -> Question:
                 },
                 added=slips.interval(model.phi[1], se)
                 | {
-                    named["the PACF's band"]: model.phi[1] + sides / n**0.5,
-                    named["the interval for φ₁"]: model.phi[0] + sides * se,
-                    named["an interval round ρ̂(2)"]: rho[1] + sides * se,
-                    named["a needless σ²"]: model.phi[1] + sides * se * model.sigma2**0.5,
+                    Mistake(
+                        "the PACF's band",
+                        "1/√n holds where φ₂ is zero. Use the AR(2)'s own variance.",
+                    ): model.phi[1] + sides / n**0.5,
+                    Mistake(
+                        "the interval for φ₁", "Centre it on the second coefficient."
+                    ): model.phi[0] + sides * se,
+                    Mistake("an interval round ρ̂(2)", "Centre it on the second coefficient."): rho[
+                        1
+                    ]
+                    + sides * se,
+                    Mistake(
+                        "a needless σ²", "σ² cancels against the one in the autocovariances."
+                    ): model.phi[1] + sides * se * model.sigma2**0.5,
                 },
             ),
         },
@@ -178,11 +203,13 @@ def ma_moments(draw: Draw) -> Question:
                     model,
                     lambda m: m,
                     {
-                        named["ρ(1) for θ"]: ARMA([], [rho], gamma0 / (1 + rho**2)),
-                        named["σ² of an AR(1)"]: model.replace(sigma2=gamma0 * (1 - theta**2)),
-                        named["a product for a quotient"]: model.replace(
-                            sigma2=gamma0 * (1 + theta**2)
+                        mistakes.RHO_FOR_THETA: ARMA([], [rho], gamma0 / (1 + rho**2)),
+                        Mistake("σ² of an AR(1)", "In an MA(1), γ(0) = σ²(1 + θ²)."): model.replace(
+                            sigma2=gamma0 * (1 - theta**2)
                         ),
+                        Mistake(
+                            "a product for a quotient", "In an MA(1), γ(0) = σ²(1 + θ²)."
+                        ): model.replace(sigma2=gamma0 * (1 + theta**2)),
                     },
                 ),
                 points=2,
@@ -193,12 +220,20 @@ def ma_moments(draw: Draw) -> Question:
                 {mistakes.VARIANCE_FOR_SD: [variance, best]},
                 added={
                     mistakes.NOT_DIVIDED_BY_N: np.sqrt([n * variance, n * best]),
-                    named["the efficient variance for both"]: np.sqrt([best, best]),
-                    named["the standard error of ρ̂(1)"]: np.sqrt([variance * slope**2, best]),
-                    named["ρ̂(1) in the efficient variance"]: np.sqrt([variance, (1 - rho**2) / n]),
-                    named["a divisor that was not squared"]: np.sqrt(
-                        [variance * (1 - theta**2), best]
+                    Mistake(
+                        "the efficient variance for both",
+                        "The moment estimator has a larger one of its own.",
+                    ): np.sqrt([best, best]),
+                    Mistake(
+                        "the standard error of ρ̂(1)", "θ̂ is a function of it, and moves further."
+                    ): np.sqrt([variance * slope**2, best]),
+                    Mistake("ρ̂(1) in the efficient variance", "That formula takes θ̂."): np.sqrt(
+                        [variance, (1 - rho**2) / n]
                     ),
+                    Mistake(
+                        "a divisor that was not squared",
+                        "The variance has (1 − θ²)² below the line.",
+                    ): np.sqrt([variance * (1 - theta**2), best]),
                 },
                 tolerance=0.0005,
                 relative=0.01,
@@ -249,7 +284,9 @@ def from_psi(draw: Draw) -> Question:
                 "the model",
                 model,
                 {
-                    named["ψ₁ for θ₁"]: model.replace(theta=psi[1:2]),
+                    Mistake(
+                        "ψ₁ for θ₁", "The first column holds the AR part's contribution too."
+                    ): model.replace(theta=psi[1:2]),
                     mistakes.MA_SIGN: model.replace(theta=-model.theta),
                     mistakes.FORGOTTEN_SIGMA2: model.replace(sigma2=1),
                 },
@@ -257,7 +294,10 @@ def from_psi(draw: Draw) -> Question:
                     model,
                     lambda m: m,
                     {
-                        named["ψ weights for coefficients"]: ARMA(psi[1:3], psi[3:], model.sigma2),
+                        Mistake(
+                            "ψ weights for coefficients",
+                            "The columns estimate ψ₁, ψ₂ and ψ₃. Solve for φ and θ.",
+                        ): ARMA(psi[1:3], psi[3:], model.sigma2),
                         mistakes.LOST_SIGN: model.replace(theta=psi[1:2] + model.phi[0]),
                     },
                 ),
@@ -344,8 +384,12 @@ def with_errors(draw: Draw) -> Question:
 
 def _order_slip(chosen: float, right: float) -> Mistake:
     if chosen < right:
-        return named["an order too low"]
-    return named["an order too high"]
+        return Mistake("an order too low", "Take the last lag at which the PACF leaves its band.")
+    return Mistake(
+        "an order too high",
+        "Read the PACF, not the ACF, and count from lag 1. R's ar goes by AIC, "
+        "which can keep lags inside the band.",
+    )
 
 
 @sheet.exercise("From data to a forecast")
@@ -375,9 +419,9 @@ def to_a_forecast(draw: Draw) -> Question:
                     p,
                     lambda m: m.phi,
                     {
-                        named["the PACF for the coefficients"]: sample_pacf(x, p)[1:]
-                        if p > 1
-                        else None,
+                        Mistake(
+                            "the PACF for the coefficients", "Only the last stem is a coefficient."
+                        ): sample_pacf(x, p)[1:] if p > 1 else None,
                         **{
                             _order_slip(k, p): lambda k=k: yule_walker(x, k).model.phi
                             for k in (p - 1, p + 1)

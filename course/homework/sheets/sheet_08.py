@@ -6,13 +6,48 @@ import numpy as np
 
 from course import ARMA, asymptotic_covariance, fit, information_matrix
 from course.base.checks import Array
-from course.homework import Draw, Function, Model, Number, Numbers, Question, Sheet, mistakes, slips
-from course.homework.sheets.common import advice, with_noise
+from course.homework import (
+    Convention,
+    Draw,
+    Function,
+    Mistake,
+    Model,
+    Number,
+    Numbers,
+    Question,
+    Sheet,
+    mistakes,
+    slips,
+)
+from course.homework.sheets.common import with_noise
 from course.theory.likelihood import prediction_errors
 from course.theory.weights import power_series
 
 sheet = Sheet("sheet_08", "Maximum likelihood")
-named = advice(sheet.name)
+
+OTHER_SUM = Mistake(
+    "the other sum of squares", "S has a term for the first value; the conditional sum has none."
+)
+LOG_R_LOST = Mistake(
+    "the log r terms left out", "A wide predictive density is a low one: that costs likelihood too."
+)
+SECOND_TERM_SIGN = Mistake(
+    "the wrong sign on the second term", "That term is a penalty: it grows as φ nears ±1."
+)
+LOG_R_NOT_DIVIDED = Mistake(
+    "log r not divided by n", "ℓ holds the mean of the log r terms, not their sum."
+)
+S_NOT_DIVIDED = Mistake("S for S/n", "The estimate of σ² is S divided by the number of values.")
+YULE_WALKER = Mistake(
+    "the Yule–Walker estimate",
+    "That one matches autocovariances. Minimise the criterion that is named.",
+)
+FORGOTTEN_TWO_PI = Mistake("a forgotten 2π", "Each normal density has the factor 1/√(2πv).")
+CONDITIONAL = Mistake(
+    "the conditional likelihood",
+    "The exact one takes nothing before the start as zero: use the innovations and their r.",
+)
+MINUS_TWO_LOG_L = Mistake("−2 log L for log L", "Each term has the factor −1/2.")
 
 
 def _five_values(draw: Draw) -> Array:
@@ -41,11 +76,20 @@ def score_one(draw: Draw) -> Question:
             "q1_sums": Numbers(
                 "$[S_c, S]$",
                 [conditional, full],
-                {named["a first value that was not weighted"]: [conditional, errors @ errors]},
+                {
+                    Mistake(
+                        "a first value that was not weighted",
+                        "The first value has a larger variance than a shock, so its square counts "
+                        "for less.",
+                    ): [conditional, errors @ errors]
+                },
                 added=[
-                    (named["the other sum of squares"], [errors @ errors, full]),
+                    (OTHER_SUM, [errors @ errors, full]),
                     (
-                        named["the first value weighted upside down"],
+                        Mistake(
+                            "the first value weighted upside down",
+                            "Its square is divided by its r, which is 1/(1 − φ²).",
+                        ),
                         [conditional, errors @ (errors * r)],
                     ),
                     (mistakes.UNSQUARED, [conditional, conditional + (1 - phi) * x[0] ** 2]),
@@ -56,16 +100,19 @@ def score_one(draw: Draw) -> Question:
                 r"$\ell$",
                 ell,
                 {
-                    named["the log r terms left out"]: np.log(full / 5),
+                    LOG_R_LOST: np.log(full / 5),
                     mistakes.N_MINUS_ONE: ell + np.log(5 / 4),
-                    named["the wrong sign on the second term"]: ell - 2 * np.log(r).mean(),
+                    SECOND_TERM_SIGN: ell - 2 * np.log(r).mean(),
                 },
                 added={
-                    named["log r not divided by n"]: np.log(full / 5 * r[0]),
-                    named["the other sum of squares"]: ell + np.log(conditional / full),
+                    LOG_R_NOT_DIVIDED: np.log(full / 5 * r[0]),
+                    OTHER_SUM: ell + np.log(conditional / full),
                     mistakes.COMMON_LOGARITHM: ell / np.log(10),
-                    named["S for S/n"]: ell + np.log(5),
-                    named["the log-likelihood for ℓ"]: -2.5 * (ell + 1 + np.log(2 * np.pi)),
+                    S_NOT_DIVIDED: ell + np.log(5),
+                    Mistake(
+                        "the log-likelihood for ℓ",
+                        "ℓ is its short form, without the constants and the factor −n/2.",
+                    ): -2.5 * (ell + 1 + np.log(2 * np.pi)),
                 },
             ),
         },
@@ -102,16 +149,19 @@ def three_estimates(draw: Draw) -> Question:
             "q2_conditional": Number(
                 r"the $\phi$ that minimises $S_c$",
                 conditional,
-                {named["the Yule–Walker estimate"]: by_moments},
+                {YULE_WALKER: by_moments},
                 added=[
-                    (named["the other sum of squares"], products / inner),
-                    (named["a mean subtracted"], d[1:] @ d[:-1] / (d[:-1] @ d[:-1])),
+                    (OTHER_SUM, products / inner),
+                    (mistakes.MEAN_SUBTRACTED, d[1:] @ d[:-1] / (d[:-1] @ d[:-1])),
                     (
-                        named["a mean subtracted"],
+                        mistakes.MEAN_SUBTRACTED,
                         np.cov(x[1:], x[:-1])[0, 1] / x[:-1].var(ddof=1) if x[:-1].var() else None,
                     ),
                     (
-                        named["a regression on the later value"],
+                        Mistake(
+                            "a regression on the later value",
+                            "Each value is predicted from the one before.",
+                        ),
                         products / (x[1:] @ x[1:]) if abs(x[0]) != abs(x[-1]) else None,
                     ),
                 ],
@@ -120,21 +170,25 @@ def three_estimates(draw: Draw) -> Question:
                 r"the $\phi$ that minimises $S$",
                 products / inner,
                 added={
-                    named["the other sum of squares"]: conditional,
-                    named["the Yule–Walker estimate"]: by_moments,
+                    OTHER_SUM: conditional,
+                    YULE_WALKER: by_moments,
                     mistakes.LOST_SIGN: products / (inner + 2 * x[0] ** 2),
                 },
             ),
             "q2_mle": Number(
                 r"the $\phi$ that minimises $\ell$",
                 least_ell(5),
-                {named["the log r terms left out"]: products / inner},
+                {LOG_R_LOST: products / inner},
                 added={
-                    named["the other sum of squares"]: conditional,
-                    named["the Yule–Walker estimate"]: by_moments,
-                    named["log r not divided by n"]: least_ell(1),
-                    named["the wrong sign on the second term"]: 0.999 * np.sign(products),
-                    named["a fitted mean"]: lambda: fit(x, (1, 0, 0)).model.phi[0],
+                    OTHER_SUM: conditional,
+                    YULE_WALKER: by_moments,
+                    LOG_R_NOT_DIVIDED: least_ell(1),
+                    SECOND_TERM_SIGN: 0.999 * np.sign(products),
+                    Convention(
+                        "a fitted mean",
+                        "fit, R's arima and statsmodels' ARIMA fit a mean unless told not to. "
+                        "Here it is zero.",
+                    ): lambda: fit(x, (1, 0, 0)).model.phi[0],
                 },
             ),
         },
@@ -188,8 +242,8 @@ def ma_likelihood(draw: Draw) -> Question:
                 r"$\log L$",
                 loglik,
                 {
-                    named["the log r terms left out"]: loglik - from_r,
-                    named["a forgotten 2π"]: loglik + 1.5 * np.log(2 * np.pi),
+                    LOG_R_LOST: loglik - from_r,
+                    FORGOTTEN_TWO_PI: loglik + 1.5 * np.log(2 * np.pi),
                     mistakes.MA_SIGN: model.replace(theta=[-theta]).loglik(x),
                     mistakes.FORGOTTEN_SIGMA2: model.replace(sigma2=1).loglik(x),
                 },
@@ -197,13 +251,17 @@ def ma_likelihood(draw: Draw) -> Question:
                     model,
                     lambda m: m.loglik(x),
                     {
-                        named["the conditional likelihood"]: _conditional(model, x)[0],
+                        CONDITIONAL: _conditional(model, x)[0],
                         mistakes.COMMON_LOGARITHM: loglik / np.log(10),
-                        named["−2 log L for log L"]: -2 * loglik,
-                        named["values taken as independent"]: ARMA(sigma2=model.acvf(0)[0]).loglik(
-                            x
-                        ),
-                        named["σ² at its best value"]: model.replace(sigma2=s / 3).loglik(x),
+                        MINUS_TWO_LOG_L: -2 * loglik,
+                        Mistake(
+                            "values taken as independent",
+                            "Neighbours are correlated: predict each value from those before.",
+                        ): ARMA(sigma2=model.acvf(0)[0]).loglik(x),
+                        Convention(
+                            "σ² at its best value",
+                            "R's arima always estimates σ². Here it is given.",
+                        ): model.replace(sigma2=s / 3).loglik(x),
                     },
                 ),
                 points=2,
@@ -213,13 +271,17 @@ def ma_likelihood(draw: Draw) -> Question:
                 s / 3,
                 {
                     mistakes.N_MINUS_ONE: s / 2,
-                    named["innovations that were not weighted"]: errors @ errors / 3,
+                    Mistake(
+                        "innovations that were not weighted", "Divide each square by its own r."
+                    ): errors @ errors / 3,
                 },
                 added={
-                    named["the conditional likelihood"]: _conditional(model, x)[1],
+                    CONDITIONAL: _conditional(model, x)[1],
                     mistakes.SERIES_VARIANCE: np.mean(x**2),
-                    named["S for S/n"]: s,
-                    named["v for r"]: s / 3 / model.sigma2,
+                    S_NOT_DIVIDED: s,
+                    Mistake("v for r", "S divides by the errors in units of σ²."): s
+                    / 3
+                    / model.sigma2,
                     mistakes.MA_SIGN: _weighted(model.replace(theta=[-theta]), x) / 3,
                 },
             ),
@@ -254,25 +316,28 @@ def mixed_errors(draw: Draw) -> Question:
                 r"those of $\hat\phi$ and $\hat\theta$",
                 variances**0.5,
                 {
-                    named["a matrix inverted entry by entry"]: (
-                        n * information_matrix(model).diagonal()
-                    )
-                    ** -0.5,
+                    Mistake(
+                        "a matrix inverted entry by entry",
+                        "That would be right only if the other coefficient were known.",
+                    ): (n * information_matrix(model).diagonal()) ** -0.5,
                     mistakes.VARIANCE_FOR_SD: variances,
                     mistakes.MA_SIGN: (
                         asymptotic_covariance(model.replace(theta=-model.theta)).diagonal() / n
                     )
                     ** 0.5,
-                    named["a needless σ²"]: (variances * model.sigma2) ** 0.5,
+                    Mistake(
+                        "a needless σ²", "Larger shocks make more noise, but equally more signal."
+                    ): (variances * model.sigma2) ** 0.5,
                 },
                 added={
                     mistakes.NOT_DIVIDED_BY_N: (n * variances) ** 0.5,
-                    named["n for √n"]: (variances / n) ** 0.5,
-                    named["a matrix that was not inverted"]: (
-                        information_matrix(model).diagonal() / n
-                    )
-                    ** 0.5,
-                    named["half-widths for standard errors"]: 1.96 * variances**0.5,
+                    mistakes.N_FOR_ROOT_N: (variances / n) ** 0.5,
+                    Mistake(
+                        "a matrix that was not inverted",
+                        "More information means a smaller variance.",
+                    ): (information_matrix(model).diagonal() / n) ** 0.5,
+                    Mistake("half-widths for standard errors", "Leave out the 1.96."): 1.96
+                    * variances**0.5,
                 },
                 points=3,
                 tolerance=0.0005,
@@ -302,13 +367,22 @@ def overfitting(draw: Draw) -> Question:
                 variances * (1.96 / width) ** 2,
                 {
                     mistakes.ONE_STANDARD_ERROR: variances / width**2,
-                    named["2 for 1.96"]: variances * (2 / width) ** 2,
-                    named["φ₁ in the AR(2) formula"]: variances[[0, 0]] * (1.96 / width) ** 2,
+                    Mistake("2 for 1.96", "The factor gets squared, so do not round it."): variances
+                    * (2 / width) ** 2,
+                    Mistake(
+                        "φ₁ in the AR(2) formula",
+                        "In an AR(2) both variances depend on the last coefficient.",
+                    ): variances[[0, 0]] * (1.96 / width) ** 2,
                 },
                 added={
-                    named["the whole width for one side"]: variances * (3.92 / width) ** 2,
+                    Mistake(
+                        "the whole width for one side",
+                        "The distance given is from the estimate to one end.",
+                    ): variances * (3.92 / width) ** 2,
                     mistakes.ONE_SIDED: variances * (1.645 / width) ** 2,
-                    named["1.96 not squared"]: variances * 1.96 / width**2,
+                    Mistake("1.96 not squared", "Square the whole equation."): variances
+                    * 1.96
+                    / width**2,
                     mistakes.UNSQUARED: np.array([1 - phi, 1]) * (1.96 / width) ** 2,
                 },
                 points=2,
@@ -349,24 +423,23 @@ def in_code(draw: Draw) -> Question:
         r"""
         Write a function that returns the exact Gaussian log-likelihood of the array `x` under a
         causal ARMA(1, 1). All four parameters are given as numbers: unlike in the chapter's
-        function, $\sigma^2$ is not set to its best value. Test it on exercise 3.
+        function, $\sigma^2$ is not set to its best value. To test it: the data `[1, 3]` with
+        $\phi = 0.5$, $\theta = 0.2$, $\sigma^2 = 2$ and $\mu = 1$ give $-3.7747$.
         """,
         answers={
             "q6_loglik": Function(
                 r"$\log L$",
                 loglik,
                 {
-                    named["the log r terms left out"]: lambda *inputs: np.subtract(
-                        *pieces(*inputs)
-                    ),
-                    named["a forgotten 2π"]: lambda x, *rest: (
+                    LOG_R_LOST: lambda *inputs: np.subtract(*pieces(*inputs)),
+                    FORGOTTEN_TWO_PI: lambda x, *rest: (
                         loglik(x, *rest) + len(x) * np.log(2 * np.pi) / 2
                     ),
                     mistakes.FORGOTTEN_MEAN: lambda x, a, b, sigma2, _: loglik(x, a, b, sigma2, 0),
                     mistakes.FORGOTTEN_SIGMA2: lambda x, a, b, _, mean: loglik(x, a, b, 1, mean),
                 },
                 added={
-                    named["the conditional likelihood"]: lambda x, a, b, sigma2, mean: _conditional(
+                    CONDITIONAL: lambda x, a, b, sigma2, mean: _conditional(
                         ARMA([a], [b], sigma2, mean), x
                     )[0],
                     mistakes.MA_SIGN: lambda x, a, b, *rest: loglik(x, a, -b, *rest),
@@ -374,8 +447,10 @@ def in_code(draw: Draw) -> Question:
                     mistakes.VARIANCE_SQUARED: lambda x, a, b, sigma2, mean: loglik(
                         x, a, b, sigma2**2, mean
                     ),
-                    named["−2 log L for log L"]: lambda *inputs: -2 * loglik(*inputs),
-                    named["the best σ² for the given one"]: lambda x, a, b, _, mean: loglik(
+                    MINUS_TWO_LOG_L: lambda *inputs: -2 * loglik(*inputs),
+                    Mistake(
+                        "the best σ² for the given one", "Use the σ² that is passed in."
+                    ): lambda x, a, b, _, mean: loglik(
                         x, a, b, _weighted(ARMA([a], [b], mean=mean), x) / len(x), mean
                     ),
                 },
@@ -433,7 +508,12 @@ def fit_and_report(draw: Draw) -> Question:
                 added=slips.misread(
                     model,
                     lambda m: m,
-                    {named["least squares"]: lambda: fit(x, (1, 0, 1), "css").model},
+                    {
+                        Convention(
+                            "least squares",
+                            "R calls it CSS. The question asks for maximum likelihood.",
+                        ): lambda: fit(x, (1, 0, 1), "css").model
+                    },
                 ),
                 also={
                     "R's Arima divides by n − 3, and we by n.": model.replace(
@@ -444,11 +524,21 @@ def fit_and_report(draw: Draw) -> Question:
             "q7_c": Number(
                 "the constant $c$",
                 model.intercept,
-                {named["the mean for the intercept"]: model.mean},
+                {
+                    Mistake(
+                        "the mean for the intercept",
+                        "R's arima prints the mean as intercept, and statsmodels as const. Take "
+                        "expectations on both sides.",
+                    ): model.mean
+                },
                 added={
-                    named["a quotient for a product"]: model.mean / (1 - phi),
+                    Mistake(
+                        "a quotient for a product", "Take expectations: c = μ(1 − φ)."
+                    ): model.mean / (1 - phi),
                     mistakes.AR_SIGN: model.mean * (1 + phi),
-                    named["θ in the constant"]: model.mean * (1 - phi - theta),
+                    Mistake(
+                        "θ in the constant", "Every shock has mean zero, whatever its coefficient."
+                    ): model.mean * (1 - phi - theta),
                 },
                 tolerance=0.05,
             ),
@@ -457,11 +547,15 @@ def fit_and_report(draw: Draw) -> Question:
                 theta + sides * fitted.se[1],
                 added=slips.interval(theta, fitted.se[1])
                 | {
-                    named["the interval for φ"]: phi + sides * fitted.se[0],
+                    Mistake("the interval for φ", "θ comes second in the table."): phi
+                    + sides * fitted.se[0],
                     mistakes.MA_SIGN: sides * fitted.se[1] - theta,
-                    named["the standard error of a pure MA(1)"]: theta
-                    + sides * ((1 - theta**2) / 200) ** 0.5,
-                    named["the standard error of φ"]: theta + sides * fitted.se[0],
+                    Mistake(
+                        "the standard error of a pure MA(1)",
+                        "Estimating φ too makes θ̂ less precise.",
+                    ): theta + sides * ((1 - theta**2) / 200) ** 0.5,
+                    Mistake("the standard error of φ", "θ's comes second in the table."): theta
+                    + sides * fitted.se[0],
                 },
                 also={
                     "R's interval, from the Hessian.": lambda: others()[0],

@@ -9,12 +9,48 @@ import numpy as np
 
 from course import ARMA, arma_innovations, backcast, fit, gauss_newton, information_matrix
 from course.base.checks import Array
-from course.homework import Draw, Function, Number, Numbers, Question, Sheet, mistakes, slips, tex
-from course.homework.sheets.common import advice
+from course.homework import (
+    Convention,
+    Draw,
+    Function,
+    Mistake,
+    Number,
+    Numbers,
+    Question,
+    Sheet,
+    mistakes,
+    slips,
+    tex,
+)
 from course.inference.residuals import conditional_residuals, residual_slopes
 
 sheet = Sheet("sheet_09", "Least squares and Gauss–Newton")
-named = advice(sheet.name)
+
+START_AT_ONE = Mistake(
+    "a start at t = 1", "Conditional least squares takes the first p values as given."
+)
+VALUES_FOR_RESIDUALS = Mistake(
+    "values for past residuals", "θ multiplies the last residual, not the last value."
+)
+MEAN_SQUARE = Mistake(
+    "the mean square for the sum", "Do not divide. R's sigma2 is the sum divided by n − 1."
+)
+DERIVATIVE_NO_RECURSION = Mistake(
+    "a derivative without its recursion",
+    "The earlier residual depends on the coefficients too, so the product rule gives a second "
+    "term.",
+)
+WRONG_DIRECTION = Mistake("a step in the wrong direction", "Check the sign in front of the step.")
+STEP_FOR_VALUE = Mistake("the step for the new value", "Add the step to the guess.")
+STARTING_VALUE = Mistake("the starting value", "The question asks where the step leads.")
+OTHER_STEP = Mistake(
+    "the other method's step",
+    "Newton–Raphson uses the Hessian that you computed, and scoring its expected value.",
+)
+ONE_SIDED_DIFFERENCE = Mistake("a one-sided difference", "Use the points on both sides.")
+MEAN_NOT_SUBTRACTED = Mistake(
+    "a mean that was not subtracted", "The model is for the deviations from the mean."
+)
 
 
 def _regression(x: Array, phi: Array, theta: Array) -> tuple[Array, Array]:
@@ -52,21 +88,22 @@ def residuals(draw: Draw) -> Question:
             "q1_residuals": Numbers(
                 r"$[z_2, \dots, z_5]$",
                 z,
-                {mistakes.MA_SIGN: flipped, named["a start at t = 1"]: early[1:]},
-                added=slips.misread(model, of, {named["values for past residuals"]: unfed}),
+                {mistakes.MA_SIGN: flipped, START_AT_ONE: early[1:]},
+                added=slips.misread(model, of, {VALUES_FOR_RESIDUALS: unfed}),
             ),
             "q1_sum": Number(
                 "$S_c$",
                 z @ z,
-                {mistakes.MA_SIGN: flipped @ flipped, named["a start at t = 1"]: early @ early},
+                {mistakes.MA_SIGN: flipped @ flipped, START_AT_ONE: early @ early},
                 added=slips.misread(
                     model,
                     lambda m: of(m) @ of(m),
                     {
-                        named["values for past residuals"]: unfed @ unfed,
-                        named["a start at t = 1"]: early[1:] @ early[1:],
-                        named["the mean square for the sum"]: z @ z / 4,
-                        named["the first value counted"]: z @ z + x[0] ** 2,
+                        VALUES_FOR_RESIDUALS: unfed @ unfed,
+                        START_AT_ONE: early[1:] @ early[1:],
+                        MEAN_SQUARE: z @ z / 4,
+                        Mistake("the first value counted", "It is taken as given."): z @ z
+                        + x[0] ** 2,
                     },
                 ),
             ),
@@ -93,32 +130,34 @@ def one_step(draw: Draw) -> Question:
                 r"the regressor $[d_1, \dots, d_4]$",
                 d,
                 {
-                    named["a derivative without its recursion"]: lagged,
-                    named["the derivative for d"]: -d,
+                    DERIVATIVE_NO_RECURSION: lagged,
+                    Mistake("the derivative for d", "The regressor is minus the derivative."): -d,
                 },
                 added={
                     mistakes.MA_SIGN: _regression(x, np.empty(0), np.array([-theta]))[1][:, 0],
-                    named["values for past residuals"]: np.append(0, x[:-1]),
-                    named["the residuals for the regressor"]: z,
+                    VALUES_FOR_RESIDUALS: np.append(0, x[:-1]),
+                    Mistake("the residuals for the regressor", "d is minus their derivative."): z,
                 },
             ),
             "q2_next": Number(
                 r"$\theta_{(1)}$",
                 theta + step,
                 {
-                    named["a derivative without its recursion"]: theta
-                    + lagged @ z / (lagged @ lagged),
-                    named["a step in the wrong direction"]: theta - step,
-                    named["the step for the new value"]: step,
+                    DERIVATIVE_NO_RECURSION: theta + lagged @ z / (lagged @ lagged),
+                    WRONG_DIRECTION: theta - step,
+                    STEP_FOR_VALUE: step,
                 },
                 added={
-                    named["the starting value"]: theta,
-                    named["an answer of 0"]: 0,
+                    STARTING_VALUE: theta,
+                    Mistake("an answer of 0", "Regress z on d, and add the slope to the guess."): 0,
                     mistakes.MA_SIGN: -(theta + step),
-                    named["the data regressed on d"]: theta + d @ x / (d @ d),
-                    named["d regressed on z"]: theta + d @ z / (float(z @ z)),
-                    named["a regression with an intercept"]: theta
-                    + np.cov(d, z)[0, 1] / d.var(ddof=1),
+                    Mistake("the data regressed on d", "Regress the residuals on d."): theta
+                    + d @ x / (d @ d),
+                    Mistake("d regressed on z", "Divide by the sum of the d²."): theta
+                    + d @ z / (float(z @ z)),
+                    Mistake(
+                        "a regression with an intercept", "The line goes through the origin."
+                    ): theta + np.cov(d, z)[0, 1] / d.var(ddof=1),
                 },
                 points=2,
             ),
@@ -154,12 +193,21 @@ def last_step(draw: Draw) -> Question:
                 r"$\hat\sigma^2$",
                 sigma2,
                 {
-                    named["n for the degrees of freedom"]: ss / n,
-                    named["one residual too many"]: ss / (n - 2),
+                    Mistake(
+                        "n for the degrees of freedom",
+                        "Count the residuals, then the coefficients.",
+                    ): ss / n,
+                    Mistake(
+                        "one residual too many",
+                        "The first value is taken as given, and has no residual.",
+                    ): ss / (n - 2),
                 },
                 added={
-                    named["the coefficients not counted"]: ss / (n - 1),
-                    named["a mean counted"]: ss / (n - 4),
+                    Mistake(
+                        "the coefficients not counted",
+                        "A regression loses one degree of freedom for each.",
+                    ): ss / (n - 1),
+                    Mistake("a mean counted", "No mean was fitted here."): ss / (n - 4),
                 },
             ),
             "q3_errors": Numbers(
@@ -168,13 +216,21 @@ def last_step(draw: Draw) -> Question:
                 {
                     mistakes.FORGOTTEN_SIGMA2: np.sqrt(inverse),
                     mistakes.VARIANCE_FOR_SD: sigma2 * inverse,
-                    named["a matrix inverted entry by entry"]: np.sqrt(sigma2 / entries),
+                    Mistake(
+                        "a matrix inverted entry by entry", "The two regressors are correlated."
+                    ): np.sqrt(sigma2 / entries),
                 },
                 added={
-                    named["a needless division by n"]: np.sqrt(sigma2 * inverse / n),
+                    Mistake(
+                        "a needless division by n", "D'D is a sum over the observations already."
+                    ): np.sqrt(sigma2 * inverse / n),
                     mistakes.VARIANCE_SQUARED: sigma2 * np.sqrt(inverse),
-                    named["a matrix that was not inverted"]: np.sqrt(sigma2 * entries),
-                    named["σ² with the divisor n"]: np.sqrt(ss / n * inverse),
+                    Mistake(
+                        "a matrix that was not inverted", "Larger regressors mean smaller errors."
+                    ): np.sqrt(sigma2 * entries),
+                    Mistake("σ² with the divisor n", "Use the σ² of the first part."): np.sqrt(
+                        ss / n * inverse
+                    ),
                 },
                 points=2,
                 tolerance=0.0005,
@@ -204,10 +260,20 @@ def early_shocks(draw: Draw) -> Question:
             "q4_backcasts": Numbers(
                 r"$[\hat x_0, \hat x_{-1}]$",
                 path[1:3],
-                {named["the model's equation solved backwards"]: x[0] / phi ** np.arange(1, 3)},
+                {
+                    Mistake(
+                        "the model's equation solved backwards",
+                        "That ignores the shock at time 1. Reverse the series and forecast.",
+                    ): x[0] / phi ** np.arange(1, 3)
+                },
                 added={
-                    named["the last value for the first"]: x[-1] * phi ** np.arange(1, 3),
-                    named["the mean for a backcast"]: [0, 0],
+                    Mistake(
+                        "the last value for the first", "Backcasts start from the oldest value."
+                    ): x[-1] * phi ** np.arange(1, 3),
+                    Mistake(
+                        "the mean for a backcast",
+                        "The first value tells something of those before it.",
+                    ): [0, 0],
                     mistakes.AR_SIGN: path[1:3] * [-1, 1],
                 },
             ),
@@ -216,18 +282,31 @@ def early_shocks(draw: Draw) -> Question:
                 shocks[:2],
                 {mistakes.OFF_BY_ONE: shocks[1:3]},
                 added={
-                    named["zeros before the start"]: [x[0], 0],
+                    Mistake("zeros before the start", "Put the backcasts into the equation."): [
+                        x[0],
+                        0,
+                    ],
                     mistakes.AR_SIGN: path[:2] + phi * path[1:3],
                 },
             ),
             "q4_excess": Number(
                 "$S - S_c$",
                 shocks @ shocks,
-                {named["a sum stopped too early"]: shocks[:2] @ shocks[:2]},
+                {
+                    Mistake(
+                        "a sum stopped too early", "Every earlier shock has an estimate too."
+                    ): shocks[:2] @ shocks[:2]
+                },
                 added={
-                    named["the first shock alone"]: shocks[0] ** 2,
-                    named["the first value not weighted"]: x[0] ** 2,
-                    named["ẑ₁ left out"]: shocks[1:] @ shocks[1:],
+                    Mistake(
+                        "the first shock alone", "Every earlier shock has an estimate too."
+                    ): shocks[0] ** 2,
+                    Mistake(
+                        "the first value not weighted",
+                        "Add up the squares of the estimated shocks.",
+                    ): x[0] ** 2,
+                    Mistake("ẑ₁ left out", "The conditional sum starts at t = 2."): shocks[1:]
+                    @ shocks[1:],
                 },
             ),
         },
@@ -262,16 +341,27 @@ def two_ways(draw: Draw) -> Question:
                 r"the next $\theta$ by Newton–Raphson",
                 theta - newton,
                 {
-                    named["a step in the wrong direction"]: theta + newton,
-                    named["the step for the new value"]: -newton,
+                    WRONG_DIRECTION: theta + newton,
+                    STEP_FOR_VALUE: -newton,
                 },
                 added=[
-                    (named["the other method's step"], theta - scoring),
-                    (named["the starting value"], theta),
-                    *((named["a slip in the differences"], theta - k * newton) for k in (2, 4, 10)),
-                    (named["a one-sided difference"], theta - newton - 0.05),
-                    (named["a one-sided difference"], theta - newton + 0.05),
-                    (named["the gradient alone"], theta - g),
+                    (OTHER_STEP, theta - scoring),
+                    (STARTING_VALUE, theta),
+                    *(
+                        (
+                            Mistake(
+                                "a slip in the differences",
+                                "The outer points are two spacings apart, and the second "
+                                "difference is "
+                                "divided by one spacing squared.",
+                            ),
+                            theta - k * newton,
+                        )
+                        for k in (2, 4, 10)
+                    ),
+                    (ONE_SIDED_DIFFERENCE, theta - newton - 0.05),
+                    (ONE_SIDED_DIFFERENCE, theta - newton + 0.05),
+                    (Mistake("the gradient alone", "Divide it by the Hessian."), theta - g),
                 ],
                 points=2,
             ),
@@ -279,14 +369,19 @@ def two_ways(draw: Draw) -> Question:
                 r"the next $\theta$ by scoring",
                 theta - scoring,
                 {
-                    named["a step in the wrong direction"]: theta + scoring,
-                    named["a forgotten factor 2"]: theta - g / information,
+                    WRONG_DIRECTION: theta + scoring,
+                    Mistake(
+                        "a forgotten factor 2",
+                        "ℓ is −2/n times the log-likelihood, plus a constant.",
+                    ): theta - g / information,
                 },
                 added={
-                    named["the other method's step"]: theta - newton,
-                    named["the step for the new value"]: -scoring,
-                    named["the starting value"]: theta,
-                    named["the variance for the information"]: theta - g * information / 2,
+                    OTHER_STEP: theta - newton,
+                    STEP_FOR_VALUE: -scoring,
+                    STARTING_VALUE: theta,
+                    Mistake(
+                        "the variance for the information", "The information is 1/(1 − θ²)."
+                    ): theta - g * information / 2,
                 },
             ),
         },
@@ -334,20 +429,16 @@ def step_in_code(draw: Draw) -> Question:
                 "the next iterate",
                 lambda x, phi, theta: np.add([phi, theta], _step(x, phi, theta)),
                 {
-                    named["a derivative without its recursion"]: lambda x, *beta: (
-                        beta + _naive_step(x, *beta)
-                    ),
-                    named["a step in the wrong direction"]: lambda x, *beta: beta - _step(x, *beta),
-                    named["the step for the new value"]: _step,
+                    DERIVATIVE_NO_RECURSION: lambda x, *beta: beta + _naive_step(x, *beta),
+                    WRONG_DIRECTION: lambda x, *beta: beta - _step(x, *beta),
+                    STEP_FOR_VALUE: _step,
                 },
                 added={
                     mistakes.MA_SIGN: lambda x, phi, theta: np.add(
                         [phi, theta], _step(x, phi, -theta) * [1, -1]
                     ),
-                    named["a start at t = 1"]: lambda x, *beta: (
-                        beta + _step(np.append(0, x), *beta)
-                    ),
-                    named["a mean subtracted"]: lambda x, *beta: beta + _step(x - x.mean(), *beta),
+                    START_AT_ONE: lambda x, *beta: beta + _step(np.append(0, x), *beta),
+                    mistakes.MEAN_SUBTRACTED: lambda x, *beta: beta + _step(x - x.mean(), *beta),
                 },
                 trials=trials,
                 points=4,
@@ -382,9 +473,19 @@ def _other_fits(x: Array, start: list[float], pick: Callable[[Array, float], Any
     centred, guess = x - x.mean(), np.array([0.5, 0.2])
     first = guess + _step(centred, *guess)
     z = conditional_residuals(centred, first[:1], first[1:])
-    yield (named["a mean that was not subtracted"], partial(descent, x))
-    yield named["one step only"], pick(first, float(z @ z))
-    yield named["a fitted mean"], partial(by, "css", True)
+    yield (MEAN_NOT_SUBTRACTED, partial(descent, x))
+    yield (
+        Mistake("one step only", "Repeat the step until nothing changes."),
+        pick(first, float(z @ z)),
+    )
+    yield (
+        Convention(
+            "a fitted mean",
+            "R's arima and fit estimate a mean along with φ and θ unless told not to. "
+            "Here the sample mean is subtracted, and none is fitted.",
+        ),
+        partial(by, "css", True),
+    )
     for mean, raw in product([True, False], repeat=2):
         yield slips.LIKELIHOOD, partial(by, "mle", mean, raw)
 
@@ -399,7 +500,7 @@ def all_the_way(draw: Draw) -> Question:
     return Question(
         r"""
         `q7.x` holds 200 daily readings. Subtract their mean, and fit an ARMA(1, 1) by conditional
-        least squares: start from $\phi = 0.5$, $\theta = 0.2$ and repeat the step of exercise 6,
+        least squares: start from $\phi = 0.5$, $\theta = 0.2$ and repeat the Gauss–Newton step,
         or use the library, until nothing changes. (Not marked: take one step from
         $\phi = \theta = 0$. Why is that a bad start?)
         """,
@@ -411,9 +512,7 @@ def all_the_way(draw: Draw) -> Question:
                 {mistakes.MA_SIGN: best.path[-1] * [1, -1]},
                 added=_other_fits(x, truth, lambda beta, _: beta),
                 # With the mean left in, the sum is so flat near φ = 1 that searches differ.
-                otherwise=lambda chosen, _: (
-                    named["a mean that was not subtracted"] if 0.99 < chosen < 1.01 else None
-                ),
+                otherwise=lambda chosen, _: MEAN_NOT_SUBTRACTED if 0.99 < chosen < 1.01 else None,
                 points=2,
                 tolerance=0.005 * fine,
             ),
@@ -422,8 +521,10 @@ def all_the_way(draw: Draw) -> Question:
                 least,
                 added=chain(
                     {
-                        named["the mean square for the sum"]: least / 199,
-                        named["half the sum"]: least / 2,
+                        MEAN_SQUARE: least / 199,
+                        Mistake(
+                            "half the sum", "scipy's least_squares reports half of it as the cost."
+                        ): least / 2,
                     }.items(),
                     _other_fits(x, truth, lambda _, least: least),
                 ),

@@ -6,8 +6,10 @@ from course import sample_acf
 from course.base.checks import Array
 from course.homework import (
     Choice,
+    Convention,
     Draw,
     Function,
+    Mistake,
     Number,
     Numbers,
     Question,
@@ -15,10 +17,44 @@ from course.homework import (
     mistakes,
     slips,
 )
-from course.homework.sheets.common import advice
 
 sheet = Sheet("sheet_10", "The bootstrap")
-named = advice(sheet.name)
+
+FIRST_NOT_RESCALED = Mistake(
+    "a first value that was not rescaled", "The first value has no past, and so a larger variance."
+)
+VALUES_RESAMPLED = Mistake(
+    "values resampled in place of residuals", "Shuffled values have no autocorrelation left."
+)
+NO_RECURSION = Mistake(
+    "residuals without the recursion",
+    "Each new value is φ times the one before, plus its residual.",
+)
+AVERAGE_REPLICATE = Mistake(
+    "the average replicate for the corrected estimate",
+    "The replicates carry the bias a second time. The correction goes the other way.",
+)
+NO_CORRECTION = Mistake("no correction", "This is the estimate itself.")
+BIAS_FOR_ESTIMATE = Mistake("the bias for the corrected estimate", "Subtract it from the estimate.")
+REFLECTED_ABOUT_AVERAGE = Mistake(
+    "a reflection about the average replicate",
+    "The truth in the bootstrap world is your estimate: reflect about that.",
+)
+PERCENTILE_FOR_BASIC = Mistake(
+    "the percentile interval for the basic one",
+    "Treat the replicates' errors as errors of your own estimate, and solve for the true value.",
+)
+PERCENTILE_SHIFTED = Mistake(
+    "the percentile interval, shifted",
+    "The basic interval is turned round as well: its long arm is on the other side.",
+)
+OBSERVED_SHARE = Mistake(
+    "the observed share in the formula", "The question supposes that the coverage is 0.95."
+)
+SYMMETRIC = Mistake(
+    "a symmetric interval",
+    "The basic interval comes from the quantiles of the replicates, not from a standard error.",
+)
 
 
 def _apart(x: Array, mean: float, phi: float, scale: float) -> Array:
@@ -56,34 +92,39 @@ def by_hand(draw: Draw) -> Question:
                 r"$[e_1, \dots, e_4]$",
                 e,
                 {
-                    named["a first value that was not rescaled"]: unscaled,
+                    FIRST_NOT_RESCALED: unscaled,
                     mistakes.FORGOTTEN_MEAN: _apart(x, 0, phi, scale),
                 },
                 added={
-                    named["the first value divided by the factor"]: _apart(x, mean, phi, 1 / scale),
+                    Mistake(
+                        "the first value divided by the factor",
+                        "Its variance is the larger, so it is scaled down.",
+                    ): _apart(x, mean, phi, 1 / scale),
                     mistakes.VARIANCE_FOR_SD: _apart(x, mean, phi, scale**2),
                     mistakes.AR_SIGN: _apart(x, mean, -phi, scale),
-                    named["every residual rescaled"]: unscaled * scale,
+                    Mistake(
+                        "every residual rescaled", "Only the first has a larger variance."
+                    ): unscaled * scale,
                 },
             ),
             "q1_resample": Numbers(
                 r"$[x_1^*, \dots, x_4^*]$",
                 resample,
                 {
-                    named["a first value that was not rescaled"]: _together(
-                        e[picks - 1], mean, phi, 1
-                    ),
+                    FIRST_NOT_RESCALED: _together(e[picks - 1], mean, phi, 1),
                     mistakes.FORGOTTEN_MEAN: resample - mean,
-                    named["values resampled in place of residuals"]: x[picks - 1],
+                    VALUES_RESAMPLED: x[picks - 1],
                 },
                 added={
-                    named["residuals without the recursion"]: mean + e[picks - 1],
-                    named["the first residual scaled down again"]: _together(
-                        e[picks - 1], mean, phi, 1 / scale
-                    ),
-                    named["the data's past in the recursion"]: np.append(
-                        resample[0], mean + phi * (x[:-1] - mean) + e[picks[1:] - 1]
-                    ),
+                    NO_RECURSION: mean + e[picks - 1],
+                    Mistake(
+                        "the first residual scaled down again",
+                        "Building the series undoes the standardising.",
+                    ): _together(e[picks - 1], mean, phi, 1 / scale),
+                    Mistake(
+                        "the data's past in the recursion",
+                        "Each new value builds on the new value before it.",
+                    ): np.append(resample[0], mean + phi * (x[:-1] - mean) + e[picks[1:] - 1]),
                     mistakes.OFF_BY_ONE: _together(e[picks % 4], mean, phi, scale),
                 },
                 points=2,
@@ -117,26 +158,31 @@ def read_replicates(draw: Draw) -> Question:
             "q2_corrected": Number(
                 "the corrected estimate",
                 phi - bias,
-                {named["the average replicate for the corrected estimate"]: average},
+                {AVERAGE_REPLICATE: average},
                 added=[
-                    (named["no correction"], phi),
-                    (named["the bias for the corrected estimate"], bias),
-                    (named["the bias for the corrected estimate"], -bias),
-                    (named["a reflection about the average replicate"], average + bias),
+                    (NO_CORRECTION, phi),
+                    (BIAS_FOR_ESTIMATE, bias),
+                    (BIAS_FOR_ESTIMATE, -bias),
+                    (REFLECTED_ABOUT_AVERAGE, average + bias),
                 ],
             ),
             "q2_basic": Numbers(
                 "its lower and upper end",
                 phi - (ends - phi)[::-1],
                 {
-                    named["the percentile interval for the basic one"]: ends,
-                    named["ends in the wrong order"]: phi - (ends - phi),
+                    PERCENTILE_FOR_BASIC: ends,
+                    Mistake(
+                        "ends in the wrong order", "Changing signs reverses an inequality."
+                    ): phi - (ends - phi),
                 },
                 added={
-                    named["a reflection about the average replicate"]: 2 * average - ends[::-1],
-                    named["the percentile interval, shifted"]: ends - bias,
-                    named["a bias corrected twice"]: 2 * (phi - bias) - ends[::-1],
-                    named["the errors for the interval"]: phi - ends[::-1],
+                    REFLECTED_ABOUT_AVERAGE: 2 * average - ends[::-1],
+                    PERCENTILE_SHIFTED: ends - bias,
+                    Mistake(
+                        "a bias corrected twice", "The basic interval allows for the bias already."
+                    ): 2 * (phi - bias) - ends[::-1],
+                    Mistake("the errors for the interval", "Add the estimate back."): phi
+                    - ends[::-1],
                 },
                 points=2,
             ),
@@ -171,10 +217,11 @@ def coverage(draw: Draw) -> Question:
                 se,
                 {mistakes.VARIANCE_FOR_SD: se**2},
                 added={
-                    named["the observed share in the formula"]: observed,
-                    named["the count for the share"]: se * runs,
-                    named["one run for the share"]: se * runs**0.5,
-                    named["n for √n"]: se / runs**0.5,
+                    OBSERVED_SHARE: observed,
+                    Mistake("the count for the share", "Divide by the number of runs."): se * runs,
+                    Mistake("one run for the share", "An average of many runs varies less."): se
+                    * runs**0.5,
+                    mistakes.N_FOR_ROOT_N: se / runs**0.5,
                 },
                 tolerance=0.0005,
             ),
@@ -182,15 +229,22 @@ def coverage(draw: Draw) -> Question:
                 "the distance, negative if below",
                 z,
                 added={
-                    named["the observed share in the formula"]: z * se / observed,
-                    named["a lost sign"]: -z,
-                    named["a difference that was not divided"]: z * se,
+                    OBSERVED_SHARE: z * se / observed,
+                    Mistake("a lost sign", "A share below 0.95 lies at a negative distance."): -z,
+                    Mistake(
+                        "a difference that was not divided", "Measure it in standard deviations."
+                    ): z * se,
                 },
                 tolerance=0.05,
                 relative=0.02,
             ),
             "q3_broken": Choice(
-                "whether it is evidence", abs(z) > 1.96, otherwise=named["a wrong comparison"]
+                "whether it is evidence",
+                abs(z) > 1.96,
+                otherwise=Mistake(
+                    "a wrong comparison",
+                    "At the 5% level, it takes more than 1.96 standard deviations, on either side.",
+                ),
             ),
         },
         hints=[
@@ -234,24 +288,24 @@ def one_replicate(draw: Draw) -> Question:
                 r"$\hat\phi^*$",
                 lambda x, picks: _replicate(x, picks),
                 {
-                    named["a first value that was not rescaled"]: lambda x, picks: _replicate(
-                        x, picks, rescale=False
-                    ),
-                    named["a refit with the old mean"]: lambda x, picks: _replicate(
-                        x, picks, centre=False
-                    ),
-                    named["values resampled in place of residuals"]: lambda x, picks: sample_acf(
-                        x[picks], 1
-                    )[1],
+                    FIRST_NOT_RESCALED: lambda x, picks: _replicate(x, picks, rescale=False),
+                    Mistake(
+                        "a refit with the old mean",
+                        "Treat the resample exactly as you treated the data: estimate its mean "
+                        "too.",
+                    ): lambda x, picks: _replicate(x, picks, centre=False),
+                    VALUES_RESAMPLED: lambda x, picks: sample_acf(x[picks], 1)[1],
                 },
                 added={
-                    named["residuals without the recursion"]: lambda x, picks: sample_acf(
+                    NO_RECURSION: lambda x, picks: sample_acf(
                         _apart(x, x.mean(), (phi := sample_acf(x, 1)[1]), (1 - phi**2) ** 0.5)[
                             picks
                         ],
                         1,
                     )[1],
-                    named["the data refitted"]: lambda x, picks: sample_acf(x, 1)[1],
+                    Mistake("the data refitted", "Fit the resample."): lambda x, picks: sample_acf(
+                        x, 1
+                    )[1],
                 },
                 trials=trials,
                 may_use=["sample_acf", "sample_acvf"],
@@ -260,7 +314,8 @@ def one_replicate(draw: Draw) -> Question:
         },
         hints=[
             r"Yule–Walker gives $\hat\mu = \bar x$ and $\hat\phi = \hat\rho(1)$.",
-            "If `e` is an array, `e[picks]` holds the drawn residuals. Then follow exercise 1.",
+            "If `e` is an array, `e[picks]` holds the drawn residuals. Run the fitted recursion "
+            r"on them, with the first divided by $\sqrt{1 - \hat\phi^2}$.",
         ],
     )
 
@@ -285,37 +340,58 @@ def half_life(draw: Draw) -> Question:
                 "the estimate",
                 estimate,
                 added={
-                    named["logarithms upside down"]: 1 / estimate,
-                    named["a product for a power"]: 0.5 / phi,
-                    named["a straight-line decay"]: np.log(2) / (1 - phi),
-                    named["the replicates' average for the estimate"]: np.log(0.5)
-                    / np.log(stars.mean()),
-                    named["the average half-life of the replicates"]: lives.mean(),
+                    Mistake("logarithms upside down", "From h log φ = log ½, divide by log φ."): 1
+                    / estimate,
+                    Mistake(
+                        "a product for a power", "h is an exponent: take logarithms of both sides."
+                    ): 0.5 / phi,
+                    Mistake("a straight-line decay", "Solve φʰ = ½ with logarithms."): np.log(2)
+                    / (1 - phi),
+                    Mistake(
+                        "the replicates' average for the estimate", "Put φ̂ itself into the formula."
+                    ): np.log(0.5) / np.log(stars.mean()),
+                    Mistake(
+                        "the average half-life of the replicates", "Put φ̂ itself into the formula."
+                    ): lives.mean(),
                 },
             ),
             "q5_error": Number(
                 "its standard error",
                 lives.std(ddof=1),
                 {
-                    named["the standard error of φ"]: stars.std(ddof=1),
-                    named["the error of the replicates' average"]: lives.std(ddof=1) / 1000**0.5,
+                    Mistake(
+                        "the standard error of φ", "Compute the half-life of every replicate."
+                    ): stars.std(ddof=1),
+                    Mistake(
+                        "the error of the replicates' average",
+                        "More replicates do not make your estimate more precise.",
+                    ): lives.std(ddof=1) / 1000**0.5,
                     mistakes.VARIANCE_FOR_SD: lives.var(ddof=1),
                 },
-                added={named["the delta method"]: stars.std() * estimate / (-phi * np.log(phi))},
+                added={
+                    Convention(
+                        "the delta method",
+                        "The bootstrap takes the spread of the replicates' own half-lives.",
+                    ): stars.std() * estimate / (-phi * np.log(phi))
+                },
             ),
             "q5_ends": Numbers(
                 "the ends of the interval",
                 2 * estimate - high_low,
-                {named["the percentile interval for the basic one"]: high_low[::-1]},
+                {PERCENTILE_FOR_BASIC: high_low[::-1]},
                 added=[
                     (
-                        named["a reflection about the average replicate"],
+                        REFLECTED_ABOUT_AVERAGE,
                         2 * lives.mean() - high_low,
                     ),
-                    (named["a symmetric interval"], estimate + slips.SIDES * lives.std()),
+                    (SYMMETRIC, estimate + slips.SIDES * lives.std()),
                     (mistakes.ONE_SIDED, 2 * estimate - np.quantile(lives, [0.95, 0.05])),
                     (
-                        named["the interval for φ, transformed"],
+                        Mistake(
+                            "the interval for φ, transformed",
+                            "The basic interval depends on the scale. Reflect the half-lives "
+                            "themselves.",
+                        ),
                         np.log(0.5) / np.log(2 * phi - np.quantile(stars, [0.975, 0.025])),
                     ),
                 ],
@@ -357,12 +433,12 @@ def whole_bootstrap(draw: Draw) -> Question:
                 "the corrected estimate",
                 corrected,
                 {
-                    named["the average replicate for the corrected estimate"]: stars.mean(),
-                    named["no correction"]: phi,
+                    AVERAGE_REPLICATE: stars.mean(),
+                    NO_CORRECTION: phi,
                 },
                 added=[
-                    (named["the bias for the corrected estimate"], corrected - phi),
-                    (named["the bias for the corrected estimate"], phi - corrected),
+                    (BIAS_FOR_ESTIMATE, corrected - phi),
+                    (BIAS_FOR_ESTIMATE, phi - corrected),
                 ],
                 points=2,
                 tolerance=0.01,
@@ -370,14 +446,18 @@ def whole_bootstrap(draw: Draw) -> Question:
             "q6_interval": Numbers(
                 "the ends of the interval",
                 2 * phi - ends[::-1],
-                {named["the percentile interval for the basic one"]: ends},
+                {PERCENTILE_FOR_BASIC: ends},
                 added={
-                    named["a reflection about the average replicate"]: 2 * stars.mean()
-                    - ends[::-1],
-                    named["the percentile interval, shifted"]: ends + corrected - phi,
-                    named["a symmetric interval"]: phi + slips.SIDES * scale / 50**0.5,
-                    named["the bootstrap's normal interval"]: corrected + slips.SIDES * stars.std(),
-                    named["a 90% interval"]: 2 * phi - np.quantile(stars, [0.95, 0.05]),
+                    REFLECTED_ABOUT_AVERAGE: 2 * stars.mean() - ends[::-1],
+                    PERCENTILE_SHIFTED: ends + corrected - phi,
+                    SYMMETRIC: phi + slips.SIDES * scale / 50**0.5,
+                    Convention(
+                        "the bootstrap's normal interval",
+                        "R's boot.ci lists it first. Take the basic one.",
+                    ): corrected + slips.SIDES * stars.std(),
+                    Convention("a 90% interval", "A 95% interval leaves out 2.5% on each side."): 2
+                    * phi
+                    - np.quantile(stars, [0.95, 0.05]),
                 },
                 points=2,
                 tolerance=tolerance,

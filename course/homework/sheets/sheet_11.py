@@ -18,11 +18,27 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice, factored
+from course.homework.sheets.common import factored
 from course.theory.weights import power_series
 
 sheet = Sheet("sheet_11", "Integrated models")
-named = advice(sheet.name)
+
+LOST_FACTOR = Mistake("a lost factor", "Each difference brings the old degree down as a factor.")
+TREND_REMOVED = Mistake(
+    "a trend removed altogether", "Each difference lowers the degree by one, so a constant is left."
+)
+ERRORS_OF_DIFFERENCES = Mistake(
+    "the errors of the differences",
+    "The error in the level is the sum of the errors in the changes.",
+)
+ONE_MINUS_ALPHA = Mistake("1 − α for α", "α is the weight of the latest value.")
+VARIANCE_RATIO = Mistake(
+    "a ratio of the variances for α",
+    "Go through the MA(1) of the differences: find its θ from ρ(1).",
+)
+WHITE_NOISE_VALUE = Mistake(
+    "the value for white noise", "Here the series is correlated to begin with."
+)
 
 
 @sheet.exercise("What differencing does to a trend")
@@ -44,21 +60,29 @@ def trend(draw: Draw) -> Question:
             "q1_twice": Number(
                 r"the mean of $\nabla^2 X_t$",
                 np.diff(values, 2)[0],
-                {named["a lost factor"]: b2},
+                {LOST_FACTOR: b2},
                 added={
-                    named["a trend removed altogether"]: 0,
-                    named["∇² for a difference at lag 2"]: 4 * b2,
+                    TREND_REMOVED: 0,
+                    Mistake("∇² for a difference at lag 2", "∇² is (1 − B)², not 1 − B²."): 4 * b2,
                 },
             ),
             "q1_seasonal": Number(
                 "the mean of the other",
                 both,
-                {named["a difference across one step only"]: np.diff(values, 2)[0]},
+                {
+                    Mistake(
+                        "a difference across one step only",
+                        "Across a whole season the trend moves further.",
+                    ): np.diff(values, 2)[0]
+                },
                 added={
-                    named["a trend removed altogether"]: 0,
-                    named["a lost factor"]: s * b2,
-                    named["the season squared"]: b2 * s**2,
-                    named["the linear term kept"]: both + s * b1,
+                    TREND_REMOVED: 0,
+                    LOST_FACTOR: s * b2,
+                    Mistake(
+                        "the season squared",
+                        "The term in s² is constant, so the second difference removes it.",
+                    ): b2 * s**2,
+                    Mistake("the linear term kept", "Two differences remove it."): both + s * b1,
                 },
             ),
         },
@@ -91,8 +115,17 @@ def unit_roots(draw: Draw) -> Question:
             "q2_order": Numbers(
                 "$[p, d, q]$",
                 [1, d, len(theta)],
-                {named["unit roots counted twice"]: [1 + d, d, len(theta)]},
-                otherwise=named["a miscounted order"],
+                {
+                    Mistake(
+                        "unit roots counted twice",
+                        "p is the degree that is left once they are divided out.",
+                    ): [1 + d, d, len(theta)]
+                },
+                otherwise=Mistake(
+                    "a miscounted order",
+                    "d is how often 1 − z divides the AR polynomial, p the degree that is "
+                    "left, and q the longest lag of the shocks.",
+                ),
                 tolerance=0,
             ),
             "q2_differences": Model(
@@ -106,10 +139,13 @@ def unit_roots(draw: Draw) -> Question:
                 added=slips.miswritten(
                     changes,
                     {
-                        named["the unit roots left in"]: ARMA(phi, theta, mean=c),
-                        named["the first coefficient kept"]: lambda: ARMA.from_intercept(
-                            phi[:1], theta, c
-                        ),
+                        Mistake(
+                            "the unit roots left in", "Divide the AR polynomial by 1 − z, d times."
+                        ): ARMA(phi, theta, mean=c),
+                        Mistake(
+                            "the first coefficient kept",
+                            "Divide the AR polynomial by 1 − z, d times.",
+                        ): lambda: ARMA.from_intercept(phi[:1], theta, c),
                     },
                 ),
                 points=2,
@@ -151,18 +187,31 @@ def add_up(draw: Draw) -> Question:
                 "the three forecasts",
                 ahead.mean,
                 {
-                    named["forecasts of the changes"]: steps.mean,
+                    Mistake(
+                        "forecasts of the changes", "Add them up, from the last level."
+                    ): steps.mean,
                     mistakes.INTERCEPT_FOR_MEAN: forecast(
                         changes.replace(mean=changes.intercept), x, 3, d=1
                     ).mean,
-                    named["a forgotten drift"]: forecast(changes.replace(mean=0), x, 3, d=1).mean,
+                    Mistake("a forgotten drift", "The constant enters every change."): forecast(
+                        changes.replace(mean=0), x, 3, d=1
+                    ).mean,
                 },
                 added={
-                    named["each change added to the last observation"]: x[1] + steps.mean,
-                    named["the drift alone"]: x[1] + drift * np.arange(1, 4),
-                    named["the last change with the wrong sign"]: x[1]
-                    + changes.forecast(-np.diff(x), 3).mean.cumsum(),
-                    named["the equation used on the levels"]: changes.forecast(x, 3).mean,
+                    Mistake(
+                        "each change added to the last observation",
+                        "Add each change to the forecast before it.",
+                    ): x[1] + steps.mean,
+                    Mistake(
+                        "the drift alone", "The latest change still has an effect, through φ."
+                    ): x[1] + drift * np.arange(1, 4),
+                    Mistake(
+                        "the last change with the wrong sign",
+                        "A change is the later value less the earlier.",
+                    ): x[1] + changes.forecast(-np.diff(x), 3).mean.cumsum(),
+                    Mistake(
+                        "the equation used on the levels", "It is for the changes."
+                    ): changes.forecast(x, 3).mean,
                 },
                 points=2,
                 tolerance=0.05,
@@ -172,17 +221,25 @@ def add_up(draw: Draw) -> Question:
                 "their standard errors",
                 ahead.se,
                 {
-                    named["the errors of the differences"]: steps.se,
-                    named["errors of the changes taken as uncorrelated"]: np.cumsum(steps.se**2)
-                    ** 0.5,
+                    ERRORS_OF_DIFFERENCES: steps.se,
+                    Mistake(
+                        "errors of the changes taken as uncorrelated",
+                        "Sum the ψ weights first, and square afterwards.",
+                    ): np.cumsum(steps.se**2) ** 0.5,
                     mistakes.VARIANCE_FOR_SD: ahead.se**2,
                     mistakes.FORGOTTEN_SIGMA2: ahead.se / changes.sigma2**0.5,
                 },
                 added={
-                    named["the errors of a random walk"]: np.sqrt(changes.sigma2 * np.arange(1, 4)),
+                    Mistake(
+                        "the errors of a random walk",
+                        "The changes are correlated: their ψ weights count too.",
+                    ): np.sqrt(changes.sigma2 * np.arange(1, 4)),
                     mistakes.VARIANCE_SQUARED: ahead.se * changes.sigma2**0.5,
-                    named["standard errors added up"]: steps.se.cumsum(),
-                    named["the last shock alone"]: changes.psi(2).cumsum() * changes.sigma2**0.5,
+                    Mistake(
+                        "standard errors added up",
+                        "Sum the ψ weights first, and square afterwards.",
+                    ): steps.se.cumsum(),
+                    mistakes.LAST_SHOCK_ALONE: changes.psi(2).cumsum() * changes.sigma2**0.5,
                 },
                 points=2,
             ),
@@ -215,16 +272,17 @@ def smoothing(draw: Draw) -> Question:
                 alpha,
                 {
                     mistakes.MA_SIGN: 2 - alpha,
-                    named["θ for α"]: alpha - 1,
-                    named["1 − α for α"]: 1 - alpha,
+                    Mistake("θ for α", "One step remains, from the MA(1) to the smoothing."): alpha
+                    - 1,
+                    ONE_MINUS_ALPHA: 1 - alpha,
                     mistakes.NON_INVERTIBLE_TWIN: 1 + 1 / (alpha - 1),
                 },
                 added=[
-                    (named["a ratio of the variances for α"], level / (level + noise)),
-                    (named["a ratio of the variances for α"], noise / (level + noise)),
-                    (named["a ratio of the variances for α"], level / noise),
-                    (named["a ratio of the variances for α"], (level / noise) ** 0.5),
-                    (named["ρ(1) for θ"], 1 - noise / (level + 2 * noise)),
+                    (VARIANCE_RATIO, level / (level + noise)),
+                    (VARIANCE_RATIO, noise / (level + noise)),
+                    (VARIANCE_RATIO, level / noise),
+                    (VARIANCE_RATIO, (level / noise) ** 0.5),
+                    (mistakes.RHO_FOR_THETA, 1 - noise / (level + 2 * noise)),
                 ],
                 points=2,
             ),
@@ -233,10 +291,15 @@ def smoothing(draw: Draw) -> Question:
                 exponential_smoothing(x, alpha)[-1],
                 {mistakes.OFF_BY_ONE: exponential_smoothing(x, alpha)[-2]},
                 added={
-                    named["1 − α for α"]: exponential_smoothing(x, 1 - alpha)[-1],
-                    named["a plain average"]: x.mean(),
-                    named["a start from zero"]: exponential_smoothing(np.append(0, x), alpha)[-1],
-                    named["the last two values alone"]: alpha * x[3] + (1 - alpha) * x[2],
+                    ONE_MINUS_ALPHA: exponential_smoothing(x, 1 - alpha)[-1],
+                    Mistake("a plain average", "Recent values count for more."): x.mean(),
+                    Mistake(
+                        "a start from zero", "The first guess is the first observation."
+                    ): exponential_smoothing(np.append(0, x), alpha)[-1],
+                    Mistake(
+                        "the last two values alone",
+                        "Mix each value with the forecast of it, not with the value before.",
+                    ): alpha * x[3] + (1 - alpha) * x[2],
                 },
                 tolerance=0.05,
                 relative=0,
@@ -268,14 +331,20 @@ def too_many(draw: Draw) -> Question:
                 variance,
                 {
                     mistakes.FORGOTTEN_SIGMA2: variance / sigma2,
-                    named["neighbours taken as uncorrelated"]: 2 * before,
+                    Mistake(
+                        "neighbours taken as uncorrelated", "Var(U − V) has a covariance in it."
+                    ): 2 * before,
                 },
                 added={
                     mistakes.SHOCK_VARIANCE: 2 * sigma2 * (1 - phi),
-                    named["the value for white noise"]: 2 * sigma2,
+                    WHITE_NOISE_VALUE: 2 * sigma2,
                     mistakes.LOST_SIGN: 2 * before * (1 + phi),
-                    named["the covariance counted once"]: before * (2 - phi),
-                    named["the variance before differencing"]: before,
+                    Mistake(
+                        "the covariance counted once", "Var(U − V) = Var(U) + Var(V) − 2 Cov(U, V)."
+                    ): before * (2 - phi),
+                    Mistake(
+                        "the variance before differencing", "The question is about the differences."
+                    ): before,
                     mistakes.VARIANCE_SQUARED: variance * sigma2,
                 },
             ),
@@ -284,19 +353,31 @@ def too_many(draw: Draw) -> Question:
                 needless.acf(1)[1],
                 {
                     mistakes.ACVF_FOR_ACF: needless.acvf(1)[1],
-                    named["the value for white noise"]: -0.5,
+                    WHITE_NOISE_VALUE: -0.5,
                 },
                 added={
-                    named["the value before differencing"]: phi,
-                    named["the old variance as the divisor"]: needless.acvf(1)[1] / before,
-                    named["differences taken as white noise"]: 0,
-                    named["a lost 2"]: phi - 1,
+                    Mistake(
+                        "the value before differencing", "The question is about the differences."
+                    ): phi,
+                    Mistake(
+                        "the old variance as the divisor",
+                        "Divide by the variance of the differences.",
+                    ): needless.acvf(1)[1] / before,
+                    Mistake(
+                        "differences taken as white noise", "That holds for a random walk only."
+                    ): 0,
+                    Mistake("a lost 2", "The variance of the differences is 2γ(0)(1 − φ)."): phi
+                    - 1,
                 },
             ),
             "q5_lowers": Choice(
                 "whether the variance falls",
                 variance < before,
-                otherwise=named["a rule of thumb for a comparison"],
+                otherwise=Mistake(
+                    "a rule of thumb for a comparison",
+                    "A needless difference can raise or lower the variance. Compare yours "
+                    "with γ(0) = σ²/(1 − φ²).",
+                ),
             ),
         },
         hints=[
@@ -323,33 +404,33 @@ def fan(draw: Draw) -> Question:
         r"""
         Write a function that takes the array $[\psi_0, \dots, \psi_{h-1}]$ of the differenced
         series, $\sigma^2$ and any $d \ge 0$. It returns the standard errors of the forecasts of the
-        *level*, 1 to $h$ steps ahead, given a long past. Test it on exercise 3.
+        *level*, 1 to $h$ steps ahead, given a long past. To test it: `[1, 0.5]`,
+        $\sigma^2 = 4$ and $d = 1$ give `[2, 3.606]`.
         """,
         answers={
             "q6_fan": Function(
                 "the standard errors",
                 _level_errors,
                 {
-                    named["the errors of the differences"]: lambda psi, sigma2, d: _level_errors(
-                        psi, sigma2, 0
-                    ),
-                    named["one running sum for every d"]: lambda psi, sigma2, d: _level_errors(
-                        psi, sigma2, min(d, 1)
-                    ),
+                    ERRORS_OF_DIFFERENCES: lambda psi, sigma2, d: _level_errors(psi, sigma2, 0),
+                    Mistake(
+                        "one running sum for every d", "Each difference needs its own."
+                    ): lambda psi, sigma2, d: _level_errors(psi, sigma2, min(d, 1)),
                     mistakes.VARIANCE_FOR_SD: lambda *inputs: _level_errors(*inputs) ** 2,
                     mistakes.FORGOTTEN_SIGMA2: lambda psi, sigma2, d: _level_errors(psi, 1, d),
                 },
                 added={
-                    named["one running sum whatever d is"]: lambda psi, sigma2, d: _level_errors(
-                        psi, sigma2, 1
-                    ),
-                    named["one running sum too many"]: lambda psi, sigma2, d: _level_errors(
-                        psi, sigma2, d + 1
-                    ),
+                    Mistake(
+                        "one running sum whatever d is",
+                        "Each difference needs its own, and d = 0 needs none.",
+                    ): lambda psi, sigma2, d: _level_errors(psi, sigma2, 1),
+                    Mistake(
+                        "one running sum too many", "Sum d times, then square and add."
+                    ): lambda psi, sigma2, d: _level_errors(psi, sigma2, d + 1),
                     mistakes.VARIANCE_SQUARED: lambda psi, sigma2, d: _level_errors(
                         psi, sigma2**2, d
                     ),
-                    named["the last shock alone"]: lambda *inputs: (
+                    mistakes.LAST_SHOCK_ALONE: lambda *inputs: (
                         np.diff(_level_errors(*inputs) ** 2, prepend=0) ** 0.5
                     ),
                 },
@@ -377,8 +458,18 @@ def _integrated(draw: Draw, d: int) -> Array:
 
 def _d_slip(chosen: float, right: float) -> Mistake:
     if chosen > right:
-        return named["too many differences"]
-    return named["too few differences"]
+        return Mistake(
+            "too many differences",
+            "Stop as soon as the level is steady and the Dickey–Fuller test rejects. "
+            "R's ndiffs and adf.test, and statsmodels' choice of lags, are other "
+            "tests and may differ.",
+        )
+    return Mistake(
+        "too few differences",
+        "Go on while the series wanders and the Dickey–Fuller test does not "
+        "reject. R's ndiffs and adf.test, and statsmodels' choice of lags, are "
+        "other tests and may differ.",
+    )
 
 
 @sheet.exercise("How many differences?")
@@ -395,7 +486,11 @@ def choose_d(draw: Draw) -> Question:
             "q7_d": Numbers(
                 "the $d$ of (a) to (d)",
                 orders,
-                {named["one difference too many"]: np.add(orders, 1)},
+                {
+                    Mistake(
+                        "one difference too many", "Stop as soon as the level is steady."
+                    ): np.add(orders, 1)
+                },
                 otherwise=_d_slip,
                 tolerance=0,
                 points=2,

@@ -5,7 +5,6 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from scipy.stats import chi2
 
 from course import (
     ARMA,
@@ -24,8 +23,10 @@ from course import (
     turning_point_test,
 )
 from course.base.checks import Array
+from course.base.distributions import chi2_tail
 from course.homework import (
     Choice,
+    Convention,
     Draw,
     Function,
     Mistake,
@@ -37,11 +38,24 @@ from course.homework import (
     slips,
     tex,
 )
-from course.homework.sheets.common import advice
 from course.inference.criteria import aic, aicc, bic
 
 sheet = Sheet("sheet_12", "Building a model")
-named = advice(sheet.name)
+
+POWER_FOR_LAMBDA = Mistake(
+    "the power b for λ", "The transformation must undo the growth of the spread."
+)
+LOGLIK_SLIP = Mistake("a slip in −2 log L", "The log-likelihood is doubled, and changes its sign.")
+LAGS_FOR_DF = Mistake(
+    "the number of lags for the degrees of freedom",
+    "The fit has already used some coefficients to make these autocorrelations small. R and "
+    "statsmodels subtract none unless you give fitdf or model_df.",
+)
+BOX_PIERCE = Convention(
+    "the Box–Pierce test",
+    'R\'s Box.test runs it unless you give type="Ljung-Box", and subtracts no degrees of freedom '
+    "unless you give fitdf.",
+)
 
 CHI_SQUARED_5_PERCENT = [3.84, 5.99, 7.81, 9.49, 11.07]
 
@@ -72,24 +86,38 @@ def spread(draw: Draw) -> Question:
             "q1_lambda": Number(
                 r"$\lambda$",
                 lam,
-                {named["the power b for λ"]: b},
+                {POWER_FOR_LAMBDA: b},
                 added={
-                    named["the logarithm by habit"]: 0,
-                    named["the square root by habit"]: 0.5,
-                    named["variances for spreads"]: 1 - 2 * b,
-                    named["ratios for their logarithms"]: 1 - later / sd / ratio,
-                    named["logarithms upside down"]: 1 - 1 / b,
+                    Mistake(
+                        "the logarithm by habit",
+                        "λ = 0 suits a spread in proportion to the level. Find the power.",
+                    ): 0,
+                    Mistake(
+                        "the square root by habit",
+                        "λ = ½ suits a variance in proportion to the level. Find the power.",
+                    ): 0.5,
+                    Mistake("variances for spreads", "b compares the standard deviations."): 1
+                    - 2 * b,
+                    Mistake(
+                        "ratios for their logarithms", "A power shows as a ratio of logarithms."
+                    ): 1 - later / sd / ratio,
+                    Mistake(
+                        "logarithms upside down", "b is the spread's logarithm over the level's."
+                    ): 1 - 1 / b,
                 },
             ),
             "q1_value": Number(
                 "the transformed value",
                 box_cox([value], lam)[0],
-                {named["a plain power"]: value**lam},
+                {Mistake("a plain power", "Box and Cox shift and scale the power."): value**lam},
                 added={
-                    named["the power b for λ"]: box_cox([value], b)[0],
-                    named["a logarithm"]: np.log(value),
-                    named["the 1 not subtracted"]: value**lam / lam,
-                    named["no division by λ"]: value**lam - 1,
+                    POWER_FOR_LAMBDA: box_cox([value], b)[0],
+                    Mistake("a logarithm", "That is the case λ = 0 only."): np.log(value),
+                    Mistake("the 1 not subtracted", "The transformation is (x^λ − 1)/λ."): value
+                    ** lam
+                    / lam,
+                    Mistake("no division by λ", "The transformation is (x^λ − 1)/λ."): value**lam
+                    - 1,
                 },
             ),
         },
@@ -129,15 +157,25 @@ def criteria(draw: Draw) -> Question:
                 "the four values",
                 scores[0],
                 {
-                    named["AIC for AICc"]: each("aic", k),
-                    named["a parameter not counted"]: each("aicc", k - 1),
-                    named["only the coefficients counted"]: each("aicc", k - 2),
+                    Mistake("AIC for AICc", "The corrected penalty depends on n."): each("aic", k),
+                    Mistake("a parameter not counted", "σ² and the mean were both fitted."): each(
+                        "aicc", k - 1
+                    ),
+                    Mistake(
+                        "only the coefficients counted", "σ² and the mean were fitted too."
+                    ): each("aicc", k - 2),
                 },
                 added=[
-                    (named["BIC for AICc"], scores[1]),
-                    (named["the correction alone"], scores[0] - 2 * k),
-                    (named["a slip in −2 log L"], scores[0] + loglik),
-                    (named["a slip in −2 log L"], scores[0] + 4 * loglik),
+                    (Mistake("BIC for AICc", "AICc's penalty is 2kn/(n − k − 1)."), scores[1]),
+                    (
+                        Mistake(
+                            "the correction alone",
+                            "2k(k + 1)/(n − k − 1) is added to AIC, with its 2k.",
+                        ),
+                        scores[0] - 2 * k,
+                    ),
+                    (LOGLIK_SLIP, scores[0] + loglik),
+                    (LOGLIK_SLIP, scores[0] + 4 * loglik),
                 ],
                 points=2,
                 tolerance=0.05,
@@ -146,7 +184,11 @@ def criteria(draw: Draw) -> Question:
             "q2_chosen": Choice(
                 "the choice of AICc, then of BIC",
                 [names[values.argmin()] for values in scores],
-                otherwise=named["a model that does not have the least value"],
+                otherwise=Mistake(
+                    "a model that does not have the least value",
+                    "The smallest value wins. BIC adds k log n to −2 log L, with the mean and "
+                    "σ² in k.",
+                ),
                 options=names,
             ),
         },
@@ -181,14 +223,28 @@ def portmanteau(draw: Draw) -> Question:
             "q3_statistic": Number(
                 "$Q$",
                 statistic,
-                {named["the uncorrected sum"]: n * rho @ rho},
+                {
+                    Mistake(
+                        "the uncorrected sum",
+                        "Each square has its own factor (n + 2)/(n − h). R's Box.test leaves it "
+                        "out by default.",
+                    ): n * rho @ rho
+                },
                 added={
-                    named["n for n − h"]: (n + 2) * rho @ rho,
-                    named["autocorrelations that were not squared"]: n
+                    Mistake("n for n − h", "Each square is divided by its own n − h."): (n + 2)
+                    * rho
+                    @ rho,
+                    Mistake(
+                        "autocorrelations that were not squared", "Each enters with its square."
+                    ): n * (n + 2) * np.sum(rho / (n - lags)),
+                    Mistake("n for n + 2", "The factor in front is n(n + 2)."): statistic
+                    * n
+                    / (n + 2),
+                    Mistake("n − 5 at every lag", "Each square is divided by its own n − h."): n
                     * (n + 2)
-                    * np.sum(rho / (n - lags)),
-                    named["n for n + 2"]: statistic * n / (n + 2),
-                    named["n − 5 at every lag"]: n * (n + 2) * rho @ rho / (n - 5),
+                    * rho
+                    @ rho
+                    / (n - 5),
                 },
                 points=2,
             ),
@@ -196,14 +252,21 @@ def portmanteau(draw: Draw) -> Question:
                 "the degrees of freedom",
                 5 - p - q,
                 {
-                    named["the number of lags for the degrees of freedom"]: 5,
-                    named["a mean or variance counted"]: 4 - p - q,
+                    LAGS_FOR_DF: 5,
+                    Mistake(
+                        "a mean or variance counted", "Only the AR and MA coefficients count here."
+                    ): 4 - p - q,
                 },
-                otherwise=named["a miscount"],
+                otherwise=Mistake("a miscount", "Take the number of lags, less p + q."),
                 tolerance=0,
             ),
             "q3_passes": Choice(
-                "whether the model passes", statistic < limit, otherwise=named["a wrong comparison"]
+                "whether the model passes",
+                statistic < limit,
+                otherwise=Mistake(
+                    "a wrong comparison",
+                    "The model passes if Q is below the limit for your degrees of freedom.",
+                ),
             ),
         },
         hints=[
@@ -229,14 +292,22 @@ def back_from_logs(draw: Draw) -> Question:
                 "the mean",
                 mean,
                 {
-                    named["the median for the mean"]: np.exp(m),
-                    named["the standard error for the variance"]: np.exp(m + s / 2),
+                    Mistake(
+                        "the median for the mean",
+                        "The exponential stretches the upper half more than the lower.",
+                    ): np.exp(m),
+                    Mistake(
+                        "the standard error for the variance", "The correction uses s²."
+                    ): np.exp(m + s / 2),
                 },
                 added={
-                    named["the half lost"]: np.exp(m + s**2),
+                    Mistake("the half lost", "The correction is s²/2."): np.exp(m + s**2),
                     mistakes.LOST_SIGN: np.exp(m - s**2 / 2),
                     mistakes.COMMON_LOGARITHM: 10 ** (m + s**2 / 2),
-                    named["the middle of the interval"]: np.exp(m + sides * s).mean(),
+                    Mistake(
+                        "the middle of the interval",
+                        "The distribution is skewed. Use the formula for its mean.",
+                    ): np.exp(m + sides * s).mean(),
                 },
                 tolerance=0.05,
             ),
@@ -244,14 +315,24 @@ def back_from_logs(draw: Draw) -> Question:
                 "the lower and upper limit",
                 np.exp(m + sides * s),
                 {
-                    named["limits for the logarithm"]: m + sides * s,
+                    Mistake("limits for the logarithm", "Undo the transformation."): m + sides * s,
                     mistakes.VARIANCE_FOR_SD: np.exp(m + sides * s**2),
-                    named["limits corrected like the mean"]: mean * np.exp(sides * s),
+                    Mistake(
+                        "limits corrected like the mean",
+                        "An increasing function carries limits over as they are.",
+                    ): mean * np.exp(sides * s),
                 },
                 added=[
                     *((mistake, np.exp(ends)) for mistake, ends in slips.interval(m, s).items()),
                     *(
-                        (named["a symmetric interval"], centre + sides * reach)
+                        (
+                            Mistake(
+                                "a symmetric interval",
+                                "Find the limits of the logarithm, and take the exponential of "
+                                "each.",
+                            ),
+                            centre + sides * reach,
+                        )
                         for centre in (mean, np.exp(m))
                         for reach in (s, np.exp(s), centre * s)
                     ),
@@ -299,15 +380,22 @@ def counting(draw: Draw) -> Question:
                 scores,
                 {
                     mistakes.VARIANCE_FOR_SD: lambda e: np.divide(*_counting_tests(e)),
-                    named["falls counted for rises"]: lambda e: scores(-e),
+                    Mistake(
+                        "falls counted for rises", "Count where the later value is the larger."
+                    ): lambda e: scores(-e),
                 },
                 added={
-                    named["the counts' excess alone"]: lambda e: _counting_tests(e)[0],
-                    named["distances without their signs"]: lambda e: abs(scores(e)),
-                    named["turning points expected at the ends"]: lambda e: (
-                        scores(e) - [4 / 3, 0, 0] / _counting_tests(e)[1] ** 0.5
-                    ),
-                    named["n differences"]: lambda e: (
+                    Mistake(
+                        "the counts' excess alone", "Divide each by its standard deviation."
+                    ): lambda e: _counting_tests(e)[0],
+                    Mistake(
+                        "distances without their signs",
+                        "A count below its mean gives a negative number.",
+                    ): lambda e: abs(scores(e)),
+                    Mistake(
+                        "turning points expected at the ends", "Only n − 2 values can turn."
+                    ): lambda e: scores(e) - [4 / 3, 0, 0] / _counting_tests(e)[1] ** 0.5,
+                    Mistake("n differences", "There are n − 1."): lambda e: (
                         scores(e) - [0, 0.5, 0] / _counting_tests(e)[1] ** 0.5
                     ),
                 },
@@ -342,9 +430,20 @@ def _other_ways(y: Array, p: int) -> dict[Mistake, Callable[[], tuple[float, flo
     line = np.polyval(np.polyfit(t[:-4], y, 1), t[:-4])
     smooth = np.pad(np.convolve(y, [1, 2, 2, 2, 1], "valid") / 8, 2, constant_values=np.nan)
     return {
-        named["a line fitted before the season"]: cache(lambda: after(line, False)),
-        named["a season from moving averages"]: cache(lambda: after(smooth, True)),
-        named["a regression with AR errors"]: cache(jointly),
+        Convention(
+            "a line fitted before the season", "Fit the two together, as decompose does."
+        ): cache(lambda: after(line, False)),
+        Convention(
+            "a season from moving averages",
+            "That is R's decompose and statsmodels' seasonal_decompose. Here the line "
+            "and the season come from one regression.",
+        ): cache(lambda: after(smooth, True)),
+        Convention(
+            "a regression with AR errors",
+            "R's arima with xreg, and statsmodels' ARIMA with exog, fit the line and "
+            "the season along with the autoregression. Here they come first, by least "
+            "squares.",
+        ): cache(jointly),
     }
 
 
@@ -373,7 +472,7 @@ def whole_analysis(draw: Draw) -> Question:
         return ljung_box(residuals, 12, fitted=fitted).p_value
 
     def box_pierce(fitted: int) -> float:
-        return chi2.sf(120 * np.sum(sample_acf(best.residuals, 12)[1:] ** 2), 12 - fitted)
+        return chi2_tail(120 * np.sum(sample_acf(best.residuals, 12)[1:] ** 2), 12 - fitted)
 
     def other_ways(k: int) -> dict[Mistake, Callable[[], Any]]:
         return {name: partial(lambda way: way()[k], way) for name, way in ways.items()}
@@ -382,9 +481,12 @@ def whole_analysis(draw: Draw) -> Question:
         return medians * np.exp(other.forecast(y, 4).mean - best.forecast(4).mean)
 
     fitted_only = [
-        (named["the number of lags for the degrees of freedom"], p_value(best.residuals, 0)),
-        (named["the number of lags for the degrees of freedom"], p_value(raw, 0)),
-        (named["the remainder for the residuals"], p_value(y, 0)),
+        (LAGS_FOR_DF, p_value(best.residuals, 0)),
+        (LAGS_FOR_DF, p_value(raw, 0)),
+        (
+            Mistake("the remainder for the residuals", "Test what the autoregression leaves."),
+            p_value(y, 0),
+        ),
     ]
     return Question(
         """
@@ -404,13 +506,19 @@ def whole_analysis(draw: Draw) -> Question:
                 "the yearly growth in per cent",
                 100 * ((1 + growth) ** 4 - 1),
                 {
-                    named["the growth in a quarter"]: 100 * growth,
-                    named["a fraction for a percentage"]: (1 + growth) ** 4 - 1,
-                    named["the growth of the logarithm"]: 400 * np.log1p(growth),
+                    Mistake("the growth in a quarter", "A year has four steps."): 100 * growth,
+                    Mistake("a fraction for a percentage", "Write 5 for 5%."): (1 + growth) ** 4
+                    - 1,
+                    Mistake(
+                        "the growth of the logarithm",
+                        "Growth compounds: take the exponential first.",
+                    ): 400 * np.log1p(growth),
                 },
                 added={
-                    named["twelve steps in a year"]: 100 * ((1 + growth) ** 12 - 1),
-                    named["the growth factor"]: 100 * (1 + growth) ** 4,
+                    Mistake("twelve steps in a year", "The data are quarterly."): 100
+                    * ((1 + growth) ** 12 - 1),
+                    Mistake("the growth factor", "Subtract the 100% that was there."): 100
+                    * (1 + growth) ** 4,
                     **other_ways(0),
                 },
                 tolerance=0.05,
@@ -419,7 +527,17 @@ def whole_analysis(draw: Draw) -> Question:
                 "the order",
                 p,
                 otherwise=lambda chosen, _: (
-                    named["an order too high"] if chosen > p else named["an order too low"]
+                    Mistake(
+                        "an order too high",
+                        "Use BIC on the remainder. AIC, the default of select_order, R's ar and "
+                        "auto.arima, keeps more lags, and so does a season left in.",
+                    )
+                    if chosen > p
+                    else Mistake(
+                        "an order too low",
+                        "Take the smallest BIC, from exact likelihoods of all 120 values. Order 0 "
+                        "comes first.",
+                    )
                 ),
                 tolerance=0,
             ),
@@ -428,13 +546,36 @@ def whole_analysis(draw: Draw) -> Question:
                 test.p_value,
                 added=[
                     *(fitted_only if p else []),
-                    (named["a mean counted"], p_value(best.residuals, p + 1)),
-                    (named["the lower tail"], 1 - test.p_value),
-                    (named["Q for its p-value"], test.statistic),
-                    (named["the Box–Pierce test"], box_pierce(0)),
-                    (named["the Box–Pierce test"], box_pierce(p)),
-                    (named["20 lags"], lambda: ljung_box(best.residuals, 20, p).p_value),
-                    *((named["residuals of a regression"], p_value(regressed, k)) for k in (p, 0)),
+                    (
+                        Mistake("a mean counted", "Only the AR coefficients count here."),
+                        p_value(best.residuals, p + 1),
+                    ),
+                    (
+                        Mistake("the lower tail", "A large Q counts against the model."),
+                        1 - test.p_value,
+                    ),
+                    (
+                        Mistake("Q for its p-value", "Look Q up in the χ² distribution."),
+                        test.statistic,
+                    ),
+                    (BOX_PIERCE, box_pierce(0)),
+                    (BOX_PIERCE, box_pierce(p)),
+                    (
+                        Convention("20 lags", "That is the default. The question asks for 12."),
+                        lambda: ljung_box(best.residuals, 20, p).p_value,
+                    ),
+                    *(
+                        (
+                            Convention(
+                                "residuals of a regression",
+                                "statsmodels' AutoReg leaves out the first p. Fit by maximum "
+                                "likelihood, "
+                                "and take p off the degrees of freedom.",
+                            ),
+                            p_value(regressed, k),
+                        )
+                        for k in (p, 0)
+                    ),
                     *other_ways(1).items(),
                 ],
                 also={"From raw residuals, as in statsmodels.": lambda: p_value(raw)},
@@ -442,22 +583,29 @@ def whole_analysis(draw: Draw) -> Question:
             "q6_sales": Numbers(
                 "the four forecasts",
                 medians,
-                {named["forecasts of the logarithm"]: ahead.mean},
+                {Mistake("forecasts of the logarithm", "Undo the transformation."): ahead.mean},
                 added={
-                    named["means for medians"]: np.exp(ahead.mean + ahead.se**2 / 2),
-                    named["the season not added back"]: medians / np.exp(parts.effects),
-                    named["the trend not added back"]: np.exp(
+                    Mistake(
+                        "means for medians",
+                        "The median is the plain exponential, with no correction.",
+                    ): np.exp(ahead.mean + ahead.se**2 / 2),
+                    Mistake("the season not added back", "Undo every step."): medians
+                    / np.exp(parts.effects),
+                    Mistake("the trend not added back", "Undo every step."): np.exp(
                         parts.effects + best.forecast(4).mean
                     ),
                     mistakes.OFF_BY_ONE: medians / (1 + growth),
-                    named["the remainder not forecast"]: medians / np.exp(best.forecast(4).mean)
-                    if p
-                    else None,
+                    Mistake(
+                        "the remainder not forecast",
+                        "The last remainders carry over into the next quarters.",
+                    ): medians / np.exp(best.forecast(4).mean) if p else None,
                     **other_ways(2),
-                    named["least squares"]: lambda: from_model(by_regression),
-                    named["Yule–Walker"]: lambda: from_model(
-                        fit(y, (p, 0, 0), "yule-walker").model
-                    ),
+                    Convention(
+                        "least squares", "That is statsmodels' AutoReg. Fit by maximum likelihood."
+                    ): lambda: from_model(by_regression),
+                    Convention(
+                        "Yule–Walker", "That is R's ar. Fit by maximum likelihood."
+                    ): lambda: from_model(fit(y, (p, 0, 0), "yule-walker").model),
                 },
                 points=3,
                 tolerance=0.5,

@@ -511,8 +511,8 @@ def multiply_out(draw: Draw) -> Question:
         r"""
         Write a function that takes the arrays $[\phi_1, \dots, \phi_p]$ and
         $[\Phi_1, \dots, \Phi_P]$, and the period $s$. It returns the $p + sP$ coefficients
-        $[a_1, a_2, \dots]$ for which $\phi(B)\Phi(B^s) = 1 - a_1B - a_2B^2 - \cdots$. Test it on
-        exercise 3.
+        $[a_1, a_2, \dots]$ for which $\phi(B)\Phi(B^s) = 1 - a_1B - a_2B^2 - \cdots$. To test it:
+        `[0.5]`, `[0.4]` and $s = 3$ give `[0.5, 0, 0.4, -0.2]`.
         """,
         answers={
             "q7_multiply": Function(

@@ -1,11 +1,10 @@
 """Sheet 15: the periodogram, its units, aliasing, smoothing, and the test for a cycle."""
 
 import numpy as np
-from scipy.fft import next_fast_len
-from scipy.special import chdtri, comb
 
 from course import fisher_test, periodogram
 from course.base.checks import Array
+from course.base.distributions import chi2_quantile
 from course.homework import (
     Choice,
     Convention,
@@ -18,6 +17,7 @@ from course.homework import (
     Sheet,
     mistakes,
 )
+from course.inference.periodogram import fisher_p_value
 
 sheet = Sheet("sheet_15", "The periodogram", format=2)
 
@@ -39,21 +39,21 @@ R_DEFAULTS = Convention(
 )
 
 
+def _padded_length(n: int) -> int:
+    """R's nextn: the first length from n on whose only prime factors are 2, 3 and 5."""
+    while 30 ** n.bit_length() % n:
+        n += 1
+    return n
+
+
 def _as_in_r(x: Array, taper: float = 0.1) -> tuple[Array, Array]:
     """The frequencies and the ordinates of R's spec.pgram."""
     n, t = len(x), np.arange(len(x))
-    ends, padded = int(n * taper), next_fast_len(n, real=True)
+    ends, padded = int(n * taper), _padded_length(n)
     bell = (1 - np.cos(np.pi * np.linspace(0, 1, 2 * ends + 1)[1::2])) / 2
     y = (x - np.polyval(np.polyfit(t, x, 1), t)) * np.r_[bell, np.ones(n - 2 * ends), bell[::-1]]
     power = abs(np.fft.rfft(y, padded)) ** 2 / (n * (1 - 1.25 * taper))
     return np.arange(1.0, len(power)) / padded, power[1:].astype(float)
-
-
-def _exact_p(power: Array) -> float:
-    """Fisher's p-value for the highest of these ordinates."""
-    share, count = power.max() / power.sum(), len(power)
-    j = np.arange(1, int(1 / share) + 1)
-    return float(-np.sum((-1) ** j * comb(count, j) * (1 - j * share) ** (count - 1)))
 
 
 def _wave(x: Array, j: int, first: int = 1) -> Array:
@@ -281,7 +281,7 @@ def smoothing(draw: Draw) -> Question:
     mean = ordinates[3 - m : 4 + m].mean()
 
     def interval(df: int, centre: float = mean, tail: float = 0.025) -> Array:
-        return df * centre / chdtri(df, [tail, 1 - tail])
+        return df * centre / chi2_quantile([1 - tail, tail], df)
 
     return Question(
         r"""
@@ -373,7 +373,8 @@ def in_code(draw: Draw) -> Question:
         },
         hints=[
             "Make the angles from `np.arange(1, n + 1)`.",
-            "Each coefficient is $2/n$ times a sum of products. Try your function on exercise 1.",
+            "Each coefficient is $2/n$ times a sum of products. To test it: `[1, 5, 2, 3]` and "
+            "$j = 1$ give $(-1, -0.5)$.",
         ],
     )
 
@@ -442,7 +443,7 @@ def real_cycle(draw: Draw) -> Question:
                         Mistake("n ordinates", "Only those between 0 and ½ count."),
                         1 - (1 - np.exp(-kappa)) ** n,
                     ),
-                    *((R_DEFAULTS, _exact_p(power)) for _, power in in_r),
+                    *((R_DEFAULTS, fisher_p_value(power)) for _, power in in_r),
                 ],
                 also={
                     "This is the first term of the exact p-value.": count
