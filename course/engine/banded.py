@@ -8,18 +8,28 @@ L_{t,t−j} = θ_{t−1,j} √r_{t−1−j}, and LAPACK does that for a banded m
 
 `cholesky_band` and `whiten` take a stack of K models, one a row, because a search tries many
 models on one short series and a call to numpy costs more than the arithmetic.
+
+Near the unit circle K loses its digits. For the AR roots, `course.engine.precise` mends its corner;
+for the MA roots, `innovations_of` turns to `course.engine.square_root`.
 """
 
-from functools import cache, lru_cache
-from math import isfinite
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from course.base.checks import Array
+from course.engine.kernels import backend, factorise_and_whiten, linear_filter, toeplitz
+from course.engine.precise import NotCausal, first_predictions
+from course.engine.square_root import filtered
 
-SHORT = 800
+Starts = dict[int, Array]
+"""For each model whose W starts with the first p prediction errors, the matrix that gives them."""
+
+HUGE = 1e8
+"""Past this, a variance or its inverse leaves a Cholesky factor in floats fewer than 8 digits."""
+
+SHORT = {"scipy": 800, "numpy": 100}
 """Up to about this length, factorising the whole band is quicker than filtering its tail."""
 
 
@@ -50,17 +60,23 @@ def _polynomial(coefficients: Array) -> Array:
     return padded
 
 
-def covariance_band(phi: Array, theta: Array, n: int) -> Array:
-    """band[k, t, h] = Cov(W_t, W_{t+h}) under model k, with σ² = 1 and t counted from 0."""
+def covariance_band(phi: Array, theta: Array, n: int, huge: float = HUGE) -> tuple[Array, Starts]:
+    """band[k, t, h] = Cov(W_t, W_{t+h}) under model k, with σ² = 1 and t counted from 0.
+
+    A model with a variance past `huge`, with or without its MA part, is started in high precision.
+    """
     p, q = phi.shape[1], theta.shape[1]
-    width = max(p, q + 1)
+    width, starts = max(p, q + 1), {}
     ahead, for_psi, for_gamma, folded, first, inside = _patterns(p, q)
     ma = _polynomial(theta)
     hankel, ma = ma.take(ahead, axis=1), ma[:, :-1, None]
     band = (hankel @ ma).mT[:, :, :width].repeat(n, axis=1)  # Σ_j θ_{h+j} θ_j
     if p == 1 >= q:  # the commonest orders need no linear algebra
-        a, b = phi[:, 0], theta.sum(axis=1)
-        band[:, 0, 0] = 1 + (a + b) ** 2 / np.where(a * a == 1, np.nan, 1 - a * a)
+        a = phi[:, 0]
+        psi1 = a + theta[:, 0] if q else a
+        room = (1 - a) * (1 + a)
+        room[room <= 0] = np.nan
+        band[:, 0, 0] = 1 + psi1 * psi1 / room
     elif p:
         ar = _polynomial(-phi)
         psi = np.linalg.solve(ar.take(for_psi, axis=1), ma) if q > 1 else ma.copy()
@@ -69,81 +85,73 @@ def covariance_band(phi: Array, theta: Array, n: int) -> Array:
         cross = hankel @ psi  # Σ_j θ_{h+j} ψ_j
         # γ(h) − φ₁γ(|h − 1|) − … − φ_p γ(|h − p|) = cross[h], with terms in the same γ gathered.
         left = ar.take(for_gamma, axis=1) + ar.take(folded, axis=1)
+        right = np.zeros((len(phi), p + 1, 2))  # the second column is for φ with no MA part
+        right[:, :, :1], right[:, 0, 1] = cross[:, : p + 1], 1
         try:
-            gamma = np.linalg.solve(left, cross[:, : p + 1])
+            gamma = np.linalg.solve(left, right)
         except np.linalg.LinAlgError:  # one model has a unit root; that must not stop the others
             left[np.linalg.det(left) == 0] = np.nan
-            gamma = np.linalg.solve(left, cross[:, : p + 1])
-        band[:, :p] = np.concatenate([gamma, cross], axis=1)[:, :, 0].take(first[:n], axis=1)
+            gamma = np.linalg.solve(left, right)
+        band[:, :p] = np.concatenate([gamma[..., 0], cross[..., 0]], axis=1).take(first[:n], axis=1)
+        if not np.abs(gamma).max() < huge:
+            for k in np.flatnonzero(~(np.abs(gamma).max(axis=(1, 2)) < huge)).tolist():
+                starts[k] = _start_precisely(phi[k], theta[k], band[k])
     band[:, -width:] *= inside[-n:]
-    return band
+    return band, starts
+
+
+def _start_precisely(phi: Array, theta: Array, band: Array) -> Array:
+    """Rewrite one model's band for a W that starts with the first p prediction errors."""
+    p, width = min(len(phi), len(band)), band.shape[1]
+    try:
+        to_errors, variances = first_predictions(phi, theta)
+    except NotCausal:
+        band[0, 0] = np.nan
+        return np.eye(p)
+    t, h = np.arange(p)[:, None], np.arange(width)
+    rows = np.zeros((p, p + width))
+    rows[t, t + h] = band[:p]
+    rows[:, :p] = np.diag(variances[:p])
+    rows[:, p:] = to_errors[:p, :p] @ rows[:, p:]
+    band[:p] = rows[t, t + h]
+    return to_errors[:p, :p]
 
 
 def cholesky_band(phi: Array, theta: Array, n: int) -> Array:
     """The factor L for K causal models: phi is (K, p), theta (K, q), the result (K, n, width).
 
     With t counted from 0, band[k, t, h] = L_{t+h,t}. So r_t = band[k, t, 0]² and
-    θ_{t,h} = band[k, t − h, h] / band[k, t − h, 0]. The width is max(p, q + 1). A model so near a
-    unit root that rounding spoils its covariances gets NaN.
+    θ_{t,h} = band[k, t − h, h] / band[k, t − h, 0]. The width is max(p, q + 1). A model whose
+    covariances are not positive definite gets NaN.
 
     >>> cholesky_band(np.array([[0.2]]), np.array([[0.4]]), 3)[0, :, 0] ** 2
     array([1.375     , 1.04363636, 1.0066899 ])
     """
-    band, spoilt = _factorised(phi, theta, n)
-    band[spoilt] = np.nan
+    band, starts = covariance_band(phi, theta, n)
+    factorise_and_whiten(band, np.zeros((0, len(band), n)))
+    for k, to_errors in starts.items():  # back from the first errors to the first values
+        corner = np.linalg.inv(to_errors) * band[k, : len(to_errors), 0]
+        row, column = np.tril_indices(len(to_errors))
+        band[k, column, row - column] = corner[row, column]
     return band
 
 
-@cache
-def _lapack() -> Any:
-    """Loading scipy takes longer than a first lesson's sums, so it waits until it is needed."""
-    from scipy.linalg import lapack
-
-    return lapack
-
-
-def _factorised(phi: Array, theta: Array, n: int) -> tuple[Array, list[int]]:
-    """`cholesky_band`, and which models are spoilt. They get L = I: NaN would leak to the next."""
-    band = covariance_band(phi, theta, n)
-    width, spoilt, done = band.shape[2], [], 0
-    if not isfinite(band[:, 0, 0].sum()):
-        spoilt = np.flatnonzero(~np.isfinite(band[:, 0, 0])).tolist()
-        band[spoilt] = np.eye(1, width)
-    # The K matrices, set corner to corner, are one banded matrix, factorised in place.
-    if width == 2 <= n:  # LAPACK has a quicker way for three diagonals
-        flat = band.reshape(-1, 2)
-        r, below, info = _lapack().dpttrf(flat[:, 0], flat[:-1, 1])
-        if not info:
-            flat[:, 0] = np.sqrt(r)
-            flat[:-1, 1] = below * flat[:-1, 0]
-            return band, spoilt
-    while info := _lapack().dpbtrf(band[done:].reshape(-1, width).T, lower=1, overwrite_ab=1)[1]:
-        done += (info - 1) // n
-        band[done] = np.eye(1, width)
-        spoilt.append(done)
-    return band, spoilt
-
-
-def _whiten_by_band(
-    phi: Array, band: Array, spoilt: list[int], series: Array
-) -> tuple[Array, Array]:
+def _whiten_by_band(phi: Array, theta: Array, series: Array, huge: float) -> tuple[Array, Array]:
     """L⁻¹W for each row of `series` and each model, of shape (rows, K, n), and L's diagonal."""
-    (models, n, width), p = band.shape, phi.shape[1]
-    w = series[:, None, :n].repeat(models, axis=1)
+    (models, p), n = phi.shape, series.shape[1]
+    band, starts = covariance_band(phi, theta, n, huge)
+    w = series[:, None].repeat(models, axis=1)
     if 3 < p < n:
-        w[:, :, p:] -= phi[:, ::-1] @ sliding_window_view(series[:, : n - 1], n - p, axis=1)
+        w[:, :, p:] -= phi[:, ::-1] @ sliding_window_view(series[:, :-1], n - p, axis=1)
     elif p < n:
         for j in range(1, p + 1):
             w[:, :, p:] -= phi[:, j - 1, None] * series[:, None, p - j : n - j]
-    flat = w.reshape(len(w), -1).T
-    flat = _lapack().dtbtrs(band.reshape(-1, width).T, flat, uplo="L", overwrite_b=1)[0]
-    w = flat.T.reshape(w.shape)
-    if spoilt:
-        band[spoilt] = w[:, spoilt] = np.nan
-    return w, band[:, :, 0]
+    for k, to_errors in starts.items():
+        w[:, k, :p] = series[:, :p] @ to_errors.T
+    return factorise_and_whiten(band, w), band[:, :, 0]
 
 
-def whiten(phi: Array, theta: Array, series: Array) -> tuple[Array, Array]:
+def whiten(phi: Array, theta: Array, series: Array, huge: float = HUGE) -> tuple[Array, Array]:
     """The scaled errors (X_t − X̂_t)/√r_{t−1} of each row of `series` under K causal models.
 
     Returns the errors, of shape (rows, K, n), and √r, of shape (K, head). After its first `head`
@@ -152,39 +160,52 @@ def whiten(phi: Array, theta: Array, series: Array) -> tuple[Array, Array]:
     """
     (models, p), q, n = phi.shape, theta.shape[1], series.shape[1]
     head = 2 * (p + q) + 100
-    while head + SHORT < n:
-        band, spoilt = _factorised(phi, theta, head)
-        if not (np.abs(band[:, head - q - 1, 0] - 1) > 1e-13).any():
+    while head + SHORT[backend()] < n:
+        first, root_r = _whiten_by_band(phi, theta, series[:, :head], huge)
+        if not (np.abs(root_r[:, head - q - 1] - 1) > 1e-13).any():
             break
         head *= 4
     else:
-        return _whiten_by_band(phi, *_factorised(phi, theta, n), series)
-
-    from scipy.signal import lfilter
+        return _whiten_by_band(phi, theta, series, huge)
 
     errors, m = np.empty((len(series), models, n)), max(p, q) + 1
-    errors[:, :, :head] = _whiten_by_band(phi, band, spoilt, series)[0]
+    errors[:, :, :head] = first
     ar, ma = np.zeros((2, models, m + 1))
     ar[:, : p + 2], ma[:, : q + 2] = _polynomial(-phi), _polynomial(theta)
     future = np.minimum(np.add.outer(np.arange(m), np.arange(1, m + 1)), m)
     last = slice(head - 1, head - m - 1, -1)
     state = ar[:, future] @ series[:, last].T - ma[:, future] @ errors[..., last].transpose(1, 2, 0)
     for k in range(models):
-        errors[:, k, head:] = lfilter(ar[k], ma[k], series[:, head:], zi=state[k].T)[0]
-    return errors, band[:, :, 0]
+        errors[:, k, head:] = linear_filter(ar[k], ma[k], series[:, head:], state[k].T)
+    return errors, root_r
 
 
 def innovations_of(phi: Array, theta: Array, series: Array) -> tuple[Array, Array]:
     """The scaled errors of each row of `series` under one causal model, and r_0, …, r_{n−1}."""
-    scaled, head = whiten(phi[None], theta[None], series)
-    if np.isnan(head).any():
+    # At worst the error goes with the product of two variances. A search can bear that; this not.
+    scaled, root_r = whiten(phi[None], theta[None], series, HUGE**0.5)
+    r = np.ones(series.shape[1])
+    r[: root_r.shape[1]] = root_r[0] ** 2
+    is_settled = (np.abs(r[-1:] - 1) < 1e-9).all()
+    if is_settled or not (np.isnan(r[-1]) or _is_nearly_singular(phi, theta, len(r))):
+        return scaled[:, 0], r
+    try:
+        return filtered(phi, theta, series, np.ones(1), np.zeros(len(r), bool))
+    except NotCausal:
         raise ValueError(
             "φ(z) has a root on the unit circle, or too near it for the variance of the series to "
             "be computed. Difference the series, or move the root outwards."
-        )
-    r = np.ones(series.shape[1])
-    r[: head.shape[1]] = head[0] ** 2
-    return scaled[:, 0], r
+        ) from None
+
+
+def _is_nearly_singular(phi: Array, theta: Array, n: int) -> bool:
+    """Whether MA roots crowd at the circle. A W with a flat spectrum shows the trace of K⁻¹."""
+    if len(theta) < 2:
+        return False
+    chirp = np.cos(np.pi / (2 * n) * np.arange(float(n)) ** 2)
+    x = linear_filter([1.0], np.append(1, -phi), chirp)
+    errors = whiten(phi[None], theta[None], x[None])[0].ravel()
+    return not (1 + theta @ theta) * (errors @ errors) < HUGE
 
 
 def colour(phi: Array, theta: Array, shocks: Array) -> Array:
@@ -195,14 +216,11 @@ def colour(phi: Array, theta: Array, shocks: Array) -> Array:
     >>> colour(np.array([0.6]), np.array([]), np.array([[0.8, 1.0, 0.0]]))
     array([[1.  , 1.6 , 0.96]])
     """
-    from scipy.linalg import toeplitz
-    from scipy.signal import lfilter
-
     n, p, ar = shocks.shape[1], len(phi), np.append(1.0, -phi)
     diagonals = cholesky_band(phi[None], theta[None], n)[0].T
     w = diagonals[0] * shocks
-    for h in range(1, len(diagonals)):
+    for h in range(1, min(len(diagonals), n)):
         w[:, h:] += (diagonals[h] * shocks)[:, : n - h]
     if p:  # the first p values of W are X itself, so the last line must give them back
         w[:, :p] = w[:, :p] @ np.triu(toeplitz(ar[:-1]))
-    return lfilter([1.0], ar, w)
+    return linear_filter([1.0], ar, w)

@@ -4,9 +4,11 @@ A recursion run one time after another would pay for a call to numpy at every st
 into blocks, and each block is one small dense problem, solved for all models and series at once.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from course.base.checks import Array
 
@@ -153,3 +155,44 @@ def _cholesky(matrices: Array) -> Array:
         if len(matrices) == 1:
             return np.full(matrices.shape, np.nan)
         return np.concatenate([_cholesky(half) for half in np.array_split(matrices, 2)])
+
+
+def banded_solver(matrix: Array) -> tuple[Callable[[Array], Array], Array]:
+    """A QR factorisation, a block of columns at a time, which needs no search for pivots.
+
+    Rows and columns are first scaled alike by the diagonal, so that a huge variance there does not
+    swamp its neighbours. The matrix must be symmetric.
+    """
+    n, half = len(matrix), matrix.shape[1] // 3
+    size, width = max(BLOCK, half), 2 * half + 1
+    scales = np.sqrt(np.maximum(matrix[:, 2 * half], 1))
+    neighbours = sliding_window_view(np.pad(scales, half, constant_values=1), width)
+    band = matrix[:, half:] / scales[:, None] / neighbours
+    steps, pivots, handed_on = [], [], np.zeros((0, 0))
+    for start in range(0, n, size):
+        rows, done = min(size + half, n - start), min(size, n - start)
+        t = np.arange(rows)[:, None]
+        panel = np.zeros((rows, rows + width))
+        panel[t, t + np.arange(width)] = band[start : start + rows]
+        panel = panel[:, half : half + min(size + 2 * half, n - start)]
+        panel[: len(handed_on), : handed_on.shape[1]] = handed_on
+        q, r = np.linalg.qr(panel[:, :done], mode="complete")
+        rest = q.T @ panel[:, done:]
+        steps.append((start, q, r[:done], rest[:done]))
+        pivots.append(np.abs(r.diagonal()))
+        handed_on = rest[done:]
+    sizes = np.concatenate(pivots) * scales**2
+
+    def solve(right: Array) -> Array:
+        x = right / scales
+        if not sizes.min() > 0:
+            return x * np.nan
+        for start, q, _, _ in steps:
+            x[:, start : start + len(q)] = x[:, start : start + len(q)] @ q
+        for start, _, r, rest in reversed(steps):
+            stop = start + len(r)
+            known = rest @ x[:, stop : stop + rest.shape[1]].T
+            x[:, start:stop] = np.linalg.solve(r, x[:, start:stop].T - known).T
+        return x / scales
+
+    return solve, sizes

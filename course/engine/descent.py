@@ -12,9 +12,9 @@ from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dsyev
 
 from course.base.checks import Array
+from course.engine.kernels import principal_axes
 from course.engine.objectives import MAX_NUMBERS
 
 Errors = Callable[[Array], Array]
@@ -63,10 +63,7 @@ def _newton_steps(slope: Array, curvature: Array, damping: Array) -> tuple[Array
 
     Along each principal axis the curvature is taken as positive, so that the step leads downhill.
     """
-    if len(slope) == 1:  # numpy's checks take longer than the work
-        bends, axes = (part[None] for part in dsyev(curvature[0])[:2])
-    else:
-        bends, axes = np.linalg.eigh(curvature)
+    bends, axes = principal_axes(curvature)
     bends, along = np.abs(bends), slope[:, None] @ axes
     move = along / (bends + damping[:, None])[:, None]
     move *= -LONGEST_STEP / np.abs(move).max(axis=2, keepdims=True, initial=LONGEST_STEP)

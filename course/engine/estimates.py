@@ -110,15 +110,13 @@ def portmanteau(errors: Array, design: Array, lags: int) -> Array:
     covariances are traces (Durbin and Watson, 1950). Q is the squared distance from that mean.
     With no regressors and no gaps the mean is 0 and the variance (n − h)/(n(n + 2)), as usual.
     """
-    from scipy.linalg import solve_triangular
-
     seen, n = np.isfinite(errors), len(errors)
     e = np.where(seen, errors, 0)
     # In so long a series the regressors' effect is lost in the noise.
     design = design if design.size * lags < 2e7 else design[:0]
     u = np.linalg.qr(np.where(seen, design, 0).T)[0].T * seen
     moved = np.zeros((lags, len(u), n))  # U′A_h
-    rho, pairs, df = np.zeros(lags), np.zeros(lags), seen.sum() - len(u)
+    rho, pairs, df = np.zeros(lags), np.zeros(lags), float(seen.sum() - len(u))
     for h in range(1, lags + 1):
         moved[h - 1, :, h:] += u[:, :-h] * seen[h:] / 2
         moved[h - 1, :, :-h] += u[:, h:] * seen[:-h] / 2
@@ -128,5 +126,5 @@ def portmanteau(errors: Array, design: Array, lags: int) -> Array:
     a, b = moved.reshape(lags, -1), inner.reshape(lags, -1)
     products = np.diag(pairs / 2 + 1e-8) - 2 * a @ a.T + b @ b.T
     covariance = 2 * (products - np.outer(traces, traces) / df) / (df * (df + 2))
-    z = solve_triangular(np.linalg.cholesky(covariance), rho - traces / df, lower=True)
+    z = np.linalg.solve(np.linalg.cholesky(covariance), rho - traces / df)
     return np.cumsum(z**2)

@@ -11,6 +11,7 @@ import numpy as np
 
 from course.base.checks import Array
 from course.engine.factors import Orders, partials
+from course.engine.kernels import linear_filter
 
 
 def _shifted(coefficients: Array, rows: int, columns: int) -> Array:
@@ -71,12 +72,10 @@ def expected_covariance(orders: Orders, coefficients: Array, n: int) -> Array:
 
 def summed_information(orders: Orders, c: Array, n: int) -> Array:
     """Γ at coefficients that are `off_the_circle` for n values."""
-    from scipy.signal import lfilter
-
     length = min(10 * n, 500_000) + max(orders.degrees)  # the slowest weights are down to e⁻¹⁰
     weights = np.zeros((orders.size, length))
     for place, sign, lag, _ in orders.factors:
-        psi = lfilter([1.0], np.append(1, sign * c[place]), np.eye(1, length)[0])
+        psi = linear_filter([1.0], np.append(1, sign * c[place]), np.eye(1, length)[0])
         psi[np.abs(psi) < 1e-100] = 0  # products of subnormal numbers are slow
         for j, row in enumerate(weights[place], 1):
             row[j * lag :: lag] = psi[: len(row[j * lag :: lag])]

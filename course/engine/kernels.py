@@ -6,6 +6,7 @@ same numbers with numpy alone. The other functions here need no scipy at all.
 """
 
 import os
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from math import isfinite
@@ -110,6 +111,19 @@ def _factorise(lapack: Any, band: Array) -> list[int]:
         band[done] = np.eye(1, width)
         failed.append(done)
     return failed
+
+
+def banded_solver(matrix: Array) -> tuple[Callable[[Array], Array], Array]:
+    """For a banded matrix of any sign: what solves for rows of right sides, and the pivots' sizes.
+
+    With h diagonals on each side, `matrix[j, 2h + i − j]` is entry (i, j); its first h columns are
+    room to work in. The product of the pivots is the size of the determinant.
+    """
+    if (lapack := _scipy("linalg.lapack")) is None:
+        return blocks.banded_solver(matrix)
+    half = matrix.shape[1] // 3
+    lu, swaps, _ = lapack.dgbtrf(matrix.T, half, half, overwrite_ab=1)
+    return lambda right: lapack.dgbtrs(lu, half, half, right.T, swaps)[0].T, np.abs(lu[2 * half])
 
 
 def principal_axes(matrices: Array) -> tuple[Array, Array]:

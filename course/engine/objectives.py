@@ -15,6 +15,7 @@ from course.base.checks import Array
 from course.engine.banded import whiten
 from course.engine.factors import Orders
 from course.engine.gaps import Gaps
+from course.engine.kernels import linear_filter
 
 Objective = Callable[[Array, Array, Array], Array]
 
@@ -30,10 +31,8 @@ def _unconditional(phi: Array, theta: Array, series: Array) -> Array:
 
 
 def _conditional(x: Array, phi: Array, theta: Array) -> Array:
-    from scipy.signal import lfilter
-
     w = np.convolve(x, np.append(1.0, -phi), mode="valid")
-    return lfilter([1.0], np.append(1.0, theta), w) if len(theta) else w
+    return linear_filter([1.0], np.append(1.0, theta), w) if len(theta) else w
 
 
 def backcast_shocks(x: Array, phi: Array, theta: Array) -> Array:
@@ -47,13 +46,11 @@ def backcast_shocks(x: Array, phi: Array, theta: Array) -> Array:
     >>> backcast_shocks(np.array([2.0, 3.0]), np.array([0.5]), np.array([]))[-3:]
     array([0.75, 1.5 , 2.  ])
     """
-    from scipy.signal import lfilter
-
     ar, ma, room = np.append(1, -phi), np.append(1, theta), np.zeros(BACKCASTS)
-    shocks = lfilter(ar, ma, np.append(room, x[::-1]))
+    shocks = linear_filter(ar, ma, np.append(room, x[::-1]))
     for series in (x, x[::-1], x, x[::-1], x):
-        beyond = lfilter(ma, ar, np.append(shocks, room))[-BACKCASTS:]
-        shocks = lfilter(ar, ma, np.append(beyond[::-1], series))
+        beyond = linear_filter(ma, ar, np.append(shocks, room))[-BACKCASTS:]
+        shocks = linear_filter(ar, ma, np.append(beyond[::-1], series))
     return shocks
 
 

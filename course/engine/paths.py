@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from course.base.checks import Array
+from course.engine.kernels import hankel, linear_filter, toeplitz
 from course.engine.precise import precise_acvf
 
 MAX_RUN_IN = 200_000
@@ -49,13 +50,11 @@ def _autoregress(ar: Array, z: Array, scale: float, rng: np.random.RandomState) 
 
     The second is for a root so near the circle that no run-in would forget a start at rest.
     """
-    from scipy.linalg import toeplitz
-    from scipy.signal import lfilter, lfiltic
-
     if not scale or len(ar) == 1:
-        return lfilter([1.0], ar, z)
+        return linear_filter([1.0], ar, z)
     covariance = toeplitz(precise_acvf(-ar[1:], np.zeros(0), len(ar) - 2))
     before = scale * rng.multivariate_normal(
         np.zeros(len(ar) - 1), covariance, check_valid="ignore"
     )
-    return lfilter([1.0], ar, z, zi=lfiltic([1.0], ar, before))[0]
+    carried = -hankel(ar[1:], np.zeros(len(before))) @ before  # the newest value comes first
+    return linear_filter([1.0], ar, z, carried)

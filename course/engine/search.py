@@ -10,6 +10,7 @@ from course.base.checks import Array
 from course.engine.descent import descend
 from course.engine.factors import Orders, partials
 from course.engine.information import covariance_of
+from course.engine.kernels import solve_toeplitz
 from course.engine.objectives import Problem
 
 SHORT = 200
@@ -23,8 +24,6 @@ def _moments(y: Array, lags: int) -> Array:
 
 def _first_guess(x: Array, orders: Orders) -> Array:
     """Hannan–Rissanen, with a little ridge in the regression so that no series makes it fail."""
-    from scipy.linalg import solve_toeplitz
-
     n, m = len(x), max(orders.p, orders.q)
     z, top = x, max(orders.degrees)
     if orders.q + orders.Q:

@@ -14,15 +14,6 @@ from course.engine import kernels
 seeds = st.integers(0, 10_000)
 
 
-@pytest.fixture(scope="module", params=["scipy", "numpy"])
-def backend(request):
-    before = kernels.backend()
-    kernels.use_backend(request.param)
-    assert kernels.backend() == request.param
-    yield
-    kernels.use_backend(before)
-
-
 @given(seeds, st.integers(0, 4), st.integers(0, 4), st.sampled_from([1, 3, 70, 900]), st.booleans())
 def test_the_filter_is_scipys(backend, seed, p, q, n, carries):
     rng = np.random.default_rng(seed)
@@ -69,6 +60,19 @@ def test_banded_factors_are_the_dense_ones_and_a_failure_stays_apart(backend, se
             assert_allclose(
                 band[k, :, h], np.append(factors[k].diagonal(-h), [0] * h)[:n], 0, 1e-10
             )
+
+
+@given(seeds, st.integers(0, 30), st.integers(1, 90))
+def test_a_banded_system_of_either_sign_is_solved(backend, seed, half, n):
+    rng, half = np.random.default_rng(seed), min(half, n - 1)
+    dense = np.triu(np.tril(rng.normal(size=(n, n))), -half)
+    dense, right = dense + dense.T, rng.normal(size=(2, n))
+    matrix = np.zeros((n, 3 * half + 1))
+    i, j = dense.nonzero()
+    matrix[j, 2 * half + i - j] = dense[i, j]
+    solve, pivots = kernels.banded_solver(matrix)
+    assert_allclose(solve(right) @ dense, right, atol=1e-8)
+    assert np.log(pivots).sum() == pytest.approx(np.linalg.slogdet(dense)[1])
 
 
 @given(st.integers(1, 5), st.integers(1, 5))
