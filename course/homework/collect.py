@@ -23,6 +23,7 @@ MAX_DEPTH = 4
 LIBRARIES = (
     "course.theory.",
     "course.inference.",
+    "course.fitting.",
     "course.engine.",
     "course.exact.",
     "course.homework.slips",

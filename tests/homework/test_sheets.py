@@ -16,6 +16,7 @@ from course.homework import Choice, Convention, Formula, Function, mistakes, not
 from course.homework.blank import blank_notebook
 from course.homework.collect import collect, encode, unpack
 from course.homework.library import BUNDLED, load_sheet, recognise
+from course.homework.sheets.common import advice
 from course.homework.variants import FORMAT
 from course.materials import NOTEBOOKS, SOLUTIONS
 
@@ -120,6 +121,12 @@ def test_an_exercise_stands_alone_as_practice_shows_it(name):
         )
 
 
+def test_a_teachers_copy_of_an_old_sheet_finds_all_its_advice():
+    released = json.loads(Path(__file__).with_name("released_advice.json").read_bytes())
+    for name, wanted in released.items():
+        assert {*wanted, *released["shared"]} <= advice(name).keys()
+
+
 def test_each_classic_mistake_is_recognised_on_some_sheet():
     classic = {m for m in vars(mistakes).values() if isinstance(m, mistakes.Mistake)}
     samples = [load_sheet(name).sample for name in BUNDLED]
@@ -164,8 +171,8 @@ def test_the_stored_scores_which_nbval_compares_are_full_marks_and_none(name):
 @every_sheet
 def test_the_blank_sheet_is_in_step_with_the_worked_one(name):
     made = blank_notebook(worked(name), load_sheet(name))
-    advice = f"Run: arma-course sheet blank solutions/{name}.ipynb --out ... --force"
-    assert [c.source for c in blank(name).cells] == [c.source for c in made.cells], advice
+    remedy = f"Run: arma-course sheet blank solutions/{name}.ipynb --out ... --force"
+    assert [c.source for c in blank(name).cells] == [c.source for c in made.cells], remedy
 
 
 @every_sheet

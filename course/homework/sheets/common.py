@@ -1,12 +1,14 @@
 """What several bundled sheets share: models with round coefficients, and equations."""
 
+import ast
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
 from course import ARMA
 from course.base.checks import Array
-from course.homework import tex
+from course.homework import Convention, Mistake, mistakes, tex
 from course.theory.weights import power_series
 
 
@@ -35,3 +37,19 @@ def ar2_acf(phi: Array, lags: int) -> Array:
 def rmse(errors: Array) -> float:
     """The root of the mean squared error."""
     return float(np.sqrt(np.mean(errors**2)))
+
+
+def advice(sheet: str) -> dict[str, Mistake]:
+    """By name, the classic mistakes and those that a bundled sheet writes out.
+
+    No bundled sheet needs this. A teacher's copy of one from version 1.0 does.
+    """
+    found = [value for value in vars(mistakes).values() if isinstance(value, Mistake)]
+    kinds = {"Mistake": Mistake, "Convention": Convention}
+    files = {path.stem: path for path in Path(__file__).parent.glob("sheet_*.py")}
+    source = files[sheet].read_text(encoding="utf-8") if sheet in files else ""
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(ast.Name(kind), [ast.Constant(str(name)), ast.Constant(str(text))]):
+                found += [kinds[kind](name, text)] if kind in kinds else []
+    return {mistake.name: mistake for mistake in found}

@@ -375,7 +375,7 @@ def with_errors(draw: Draw) -> Question:
             )
         },
         hints=[
-            r"`scipy.linalg.toeplitz(gamma[:p])` builds $\hat\Gamma_p$.",
+            r"With `k = np.arange(p)`, `gamma[abs(k - k[:, None])]` is $\hat\Gamma_p$.",
             r"The covariance matrix is $\hat\sigma^2\hat\Gamma_p^{-1}/n$. You need the "
             r"roots of its diagonal.",
         ],

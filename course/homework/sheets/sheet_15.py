@@ -1,5 +1,7 @@
 """Sheet 15: the periodogram, its units, aliasing, smoothing, and the test for a cycle."""
 
+from math import comb
+
 import numpy as np
 
 from course import fisher_test, periodogram
@@ -17,7 +19,6 @@ from course.homework import (
     Sheet,
     mistakes,
 )
-from course.inference.periodogram import fisher_p_value
 
 sheet = Sheet("sheet_15", "The periodogram", format=2)
 
@@ -54,6 +55,13 @@ def _as_in_r(x: Array, taper: float = 0.1) -> tuple[Array, Array]:
     y = (x - np.polyval(np.polyfit(t, x, 1), t)) * np.r_[bell, np.ones(n - 2 * ends), bell[::-1]]
     power = abs(np.fft.rfft(y, padded)) ** 2 / (n * (1 - 1.25 * taper))
     return np.arange(1.0, len(power)) / padded, power[1:].astype(float)
+
+
+def _exact_p(power: Array) -> float:
+    """Fisher's p-value for the highest of these ordinates."""
+    share, count = power.max() / power.sum(), len(power)
+    ways = range(1, int(1 / share) + 1)
+    return -sum((-1) ** j * comb(count, j) * (1 - j * share) ** (count - 1) for j in ways)
 
 
 def _wave(x: Array, j: int, first: int = 1) -> Array:
@@ -287,7 +295,8 @@ def smoothing(draw: Draw) -> Question:
         r"""
         Seven neighbouring ordinates of a periodogram, far from 0 and $1/2$, are $<<ordinates>>$.
         Estimate the spectrum at the middle one by the smoothed periodogram with $m = <<m>>$, and
-        give its 95% interval. `scipy.stats.chi2.ppf(0.975, df)` is a quantile.
+        give its 95% interval. After `from course.base.distributions import chi2_quantile`,
+        `chi2_quantile(0.975, df)` is a quantile.
         """,
         given={"ordinates": ordinates, "m": m},
         answers={
@@ -443,7 +452,7 @@ def real_cycle(draw: Draw) -> Question:
                         Mistake("n ordinates", "Only those between 0 and ½ count."),
                         1 - (1 - np.exp(-kappa)) ** n,
                     ),
-                    *((R_DEFAULTS, fisher_p_value(power)) for _, power in in_r),
+                    *((R_DEFAULTS, _exact_p(power)) for _, power in in_r),
                 ],
                 also={
                     "This is the first term of the exact p-value.": count
