@@ -84,7 +84,8 @@ def test_an_advanced_section_opens_by_saying_so(path):
 
 @each(ALL)
 def test_equations_are_numbered_in_order_and_only_if_referred_to(path):
-    chapter = "A" if path.stem == "appendix" else str(int(path.name[:2]))
+    chapter = "A" if path.stem == "appendix" else path.name.split("_")[0].lstrip("0")
+    chapter = "0" if chapter in ("", "b") else chapter
     tags = re.findall(r"\\tag\{(.*?)\}", text(path))
     assert tags == [f"{chapter}.{k}" for k in range(1, len(tags) + 1)]
     prose = re.sub(r"```.*?```|\$\$.*?\$\$|\$[^$\n]*\$", "", text(path), flags=re.S)
