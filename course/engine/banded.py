@@ -27,7 +27,8 @@ Starts = dict[int, Array]
 """For each model whose W starts with the first p prediction errors, the matrix that gives them."""
 
 HUGE = 1e8
-"""Past this, a variance or its inverse leaves a Cholesky factor in floats fewer than 8 digits."""
+"""The most by which a reported result may magnify rounding errors."""
+HUGE_IN_SEARCH = 1e10
 
 SHORT = {"scipy": 800, "numpy": 100}
 """Up to about this length, factorising the whole band is quicker than filtering its tail."""
@@ -60,10 +61,13 @@ def _polynomial(coefficients: Array) -> Array:
     return padded
 
 
-def covariance_band(phi: Array, theta: Array, n: int, huge: float = HUGE) -> tuple[Array, Starts]:
+def covariance_band(
+    phi: Array, theta: Array, n: int, huge: float = HUGE_IN_SEARCH
+) -> tuple[Array, Starts]:
     """band[k, t, h] = Cov(W_t, W_{t+h}) under model k, with σ² = 1 and t counted from 0.
 
-    A model with a variance past `huge`, with or without its MA part, is started in high precision.
+    Solving for γ magnifies rounding errors by up to γ(0) times that of the AR part alone. Where
+    this passes `huge`, the model is started in high precision.
     """
     p, q = phi.shape[1], theta.shape[1]
     width, starts = max(p, q + 1), {}
@@ -93,8 +97,9 @@ def covariance_band(phi: Array, theta: Array, n: int, huge: float = HUGE) -> tup
             left[np.linalg.det(left) == 0] = np.nan
             gamma = np.linalg.solve(left, right)
         band[:, :p] = np.concatenate([gamma[..., 0], cross[..., 0]], axis=1).take(first[:n], axis=1)
-        if not np.abs(gamma).max() < huge:
-            for k in np.flatnonzero(~(np.abs(gamma).max(axis=(1, 2)) < huge)).tolist():
+        risk = np.abs(gamma[:, 0, 0] * gamma[:, 0, 1])
+        if not risk.max() < huge:
+            for k in np.flatnonzero(~(risk < huge)).tolist():
                 starts[k] = _start_precisely(phi[k], theta[k], band[k])
     band[:, -width:] *= inside[-n:]
     return band, starts
@@ -127,7 +132,7 @@ def cholesky_band(phi: Array, theta: Array, n: int) -> Array:
     >>> cholesky_band(np.array([[0.2]]), np.array([[0.4]]), 3)[0, :, 0] ** 2
     array([1.375     , 1.04363636, 1.0066899 ])
     """
-    band, starts = covariance_band(phi, theta, n)
+    band, starts = covariance_band(phi, theta, n, HUGE)
     factorise_and_whiten(band, np.zeros((0, len(band), n)))
     for k, to_errors in starts.items():  # back from the first errors to the first values
         corner = np.linalg.inv(to_errors) * band[k, : len(to_errors), 0]
@@ -151,7 +156,9 @@ def _whiten_by_band(phi: Array, theta: Array, series: Array, huge: float) -> tup
     return factorise_and_whiten(band, w), band[:, :, 0]
 
 
-def whiten(phi: Array, theta: Array, series: Array, huge: float = HUGE) -> tuple[Array, Array]:
+def whiten(
+    phi: Array, theta: Array, series: Array, huge: float = HUGE_IN_SEARCH
+) -> tuple[Array, Array]:
     """The scaled errors (X_t − X̂_t)/√r_{t−1} of each row of `series` under K causal models.
 
     Returns the errors, of shape (rows, K, n), and √r, of shape (K, head). After its first `head`
@@ -182,12 +189,11 @@ def whiten(phi: Array, theta: Array, series: Array, huge: float = HUGE) -> tuple
 
 def innovations_of(phi: Array, theta: Array, series: Array) -> tuple[Array, Array]:
     """The scaled errors of each row of `series` under one causal model, and r_0, …, r_{n−1}."""
-    # At worst the error goes with the product of two variances. A search can bear that; this not.
-    scaled, root_r = whiten(phi[None], theta[None], series, HUGE**0.5)
+    scaled, root_r = whiten(phi[None], theta[None], series, HUGE)
     r = np.ones(series.shape[1])
     r[: root_r.shape[1]] = root_r[0] ** 2
     is_settled = (np.abs(r[-1:] - 1) < 1e-9).all()
-    if is_settled or not (np.isnan(r[-1]) or _is_nearly_singular(phi, theta, len(r))):
+    if not np.isnan(r[:1]).any() and (is_settled or not _is_nearly_singular(phi, theta, len(r))):
         return scaled[:, 0], r
     try:
         return filtered(phi, theta, series, np.ones(1), np.zeros(len(r), bool))
