@@ -19,9 +19,9 @@ from numpy.typing import ArrayLike
 from course.base.calendar import as_given, index_of, keep_index, tell, timeline
 from course.base.checks import Array, as_count, as_number, as_series
 from course.base.dated import comparable, is_pandas, is_periods
+from course.base.design import MAX_COLUMNS, Columns, Regressors, Term, span
+from course.base.notation import superscript
 from course.base.spacing import some
-from course.display.equation import superscript
-from course.fitting.design import MAX_COLUMNS, Columns, Regressors, Term, span
 
 __all__ = ["Term", "columns", "fourier", "lags", "pulse", "seasons", "step", "trend"]
 

@@ -12,24 +12,29 @@ from types import ModuleType
 MOVED = {
     "course.arguments": [],
     "course.arguments.dates": ["course.base.calendar"],
-    "course.arguments.design": ["course.fitting.design"],
-    "course.arguments.methods": ["course.fitting.methods"],
+    "course.arguments.design": ["course.base.design"],
+    "course.arguments.methods": ["course.fitting.evaluation"],
     "course.arguments.nesting": ["course.fitting.nesting"],
     "course.arguments.request": ["course.fitting.request"],
     "course.checks": ["course.base.checks"],
+    "course.display.progress": ["course.base.progress"],
     "course.files": ["course.base.files"],
     "course.inference.automatic": ["course.fitting.automatic"],
-    "course.inference.diagnostics": ["course.fitting.diagnostics"],
+    "course.inference.diagnostics": ["course.fitting.diagnostics", "course.fitting.nesting"],
     "course.inference.estimation": ["course.fitting.estimation"],
-    "course.inference.evaluation": ["course.fitting.evaluation"],
+    "course.inference.evaluation": ["course.fitting.evaluation", "course.inference.naive"],
     "course.inference.fitted": ["course.fitting.fitted"],
     "course.inference.preparation": ["course.fitting.preparation"],
     "course.inference.replicates": ["course.fitting.replicates"],
     "course.inference.resampling": ["course.fitting.resampling"],
     "course.inference.selection": ["course.fitting.selection"],
+    "course.theory.equation": ["course.theory.model"],
     "course.times": ["course.base.calendar"],
 }
 """Each module that is gone, with the modules that now hold its names."""
+
+RENAMED = {"course.theory.equation": {"Equation": "ARMA"}}
+"""In some of those modules, each name that is gone, with the name that it has now."""
 
 
 class _Finder:
@@ -51,6 +56,8 @@ class _Finder:
             for name, value in vars(import_module(home)).items():
                 if not name.startswith("__"):
                     setattr(module, name, value)
+        for old, new in RENAMED.get(module.__name__, {}).items():
+            setattr(module, old, getattr(module, new))
 
 
 def install() -> None:

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from course.base.limits import MAX_LENGTH, MAX_NUMBERS
+
 Array = NDArray[np.float64]
 ComplexArray = NDArray[np.complex128]
 Lag = int | tuple[int, ...]
 """The lag of a difference, or several lags, such as (1, 12)."""
-
-MAX_LENGTH = 10_000_000
-"""The longest series, simulation or list of lags that the library takes."""
 
 
 def _shown(value: Any) -> str:
@@ -35,12 +34,16 @@ def _as_floats(values: Any, name: str) -> Array:
         raise ValueError(f"{name} must hold real numbers, but it is {_shown(values)}.") from None
 
 
-def _require_finite(values: Array, name: str, nan: bool = False) -> None:
-    bad = np.flatnonzero(np.isinf(values) if nan else ~np.isfinite(values))
-    if bad.size:
-        what = "a missing value (NaN)" if np.isnan(values[bad[0]]) else "an infinite value"
-        more = f", and {bad.size - 1} more after it" if bad.size > 1 else ""
-        raise ValueError(f"{name} has {what} at position {bad[0]}, counting from 0{more}.")
+def _require_finite(values: Array, name: str, gaps: str | None = None) -> None:
+    """Refuse infinity, and NaN too unless `gaps` is "keep"."""
+    bad = np.flatnonzero(np.isinf(values) if gaps == "keep" else ~np.isfinite(values))
+    if not bad.size:
+        return
+    is_gap = np.isnan(values[bad[0]])
+    what = "a missing value (NaN)" if is_gap else "an infinite value"
+    more = f", and {bad.size - 1} more after it" if bad.size > 1 else ""
+    advice = ' To treat NaN as a gap, pass gaps="keep".' if is_gap and gaps == "refuse" else ""
+    raise ValueError(f"{name} has {what} at position {bad[0]}, counting from 0{more}.{advice}")
 
 
 def as_series(
@@ -64,12 +67,7 @@ def as_series(
     size = np.count_nonzero(~np.isnan(values)) if gaps == "keep" else values.size
     if size < at_least:
         raise ValueError(f"{name} has {size} values and needs at least {at_least}.")
-    try:
-        _require_finite(values, name, nan=gaps == "keep")
-    except ValueError as error:
-        if gaps == "refuse" and "NaN" in str(error):
-            raise ValueError(f'{error} To treat NaN as a gap, pass gaps="keep".') from None
-        raise
+    _require_finite(values, name, gaps)
     return values
 
 
@@ -81,10 +79,17 @@ def require_varying(x: Array, name: str = "The series") -> None:
         )
 
 
+def require_room(rows: int, columns: int) -> None:
+    """Refuse a regression on lagged values whose matrix would not fit in memory."""
+    if rows * columns > MAX_NUMBERS:
+        raise ValueError(
+            f"A regression of {rows:,} values on {columns:,} lags needs {rows * columns:,} numbers; "
+            f"the limit is {MAX_NUMBERS:,}. Use fewer lags, or part of the series."
+        )
+
+
 def as_coefficients(values: Any, name: str) -> Array:
     """A number, a list of numbers (possibly empty) or a `LagPolynomial`, as a flat float array."""
-    if hasattr(values, "degree"):
-        values = getattr(values, "coefficients", values)
     coefficients = np.atleast_1d(_as_floats(values, name))
     if coefficients.ndim != 1:
         raise ValueError(f"{name} must be a flat list of numbers, such as [0.5, -0.2].")

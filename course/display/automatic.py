@@ -1,52 +1,84 @@
-"""How an automatic fit explains itself."""
+"""How the choice of a model explains itself."""
 
 from typing import Any
 
-from course.display.reasons import GIVEN
+import numpy as np
+
+from course.base.checks import as_count
+from course.display.cautions import label
+from course.display.registry import html, table, text
 from course.display.table import Table
+from course.fitting.automatic import AutoFit
+from course.fitting.preparation import Preparation
+from course.fitting.selection import CRITERIA, Selection
 
 
-def for_period(period: int) -> str:
-    """Why this period was taken."""
-    if period == 1:
-        return "no dates suggest a season; if there is one, give its period"
-    return f"the calendar repeats every {period} values"
+@table.register
+def preparation_table(steps: Preparation) -> Table:
+    """The three choices and their reasons."""
+    values = [f"{steps.lam:g}", steps.period, steps.d]
+    return Table({"choice": ["λ", "period", "d"], "value": values, "why": steps.reasons})
 
 
-def for_orders(
-    given: dict[str, Any], chosen: tuple[Any, ...], tried: int, differences: int
-) -> dict[str, tuple[Any, str]]:
-    """Each of p, q, P, Q and `mean` with its value and the reason."""
-    reasons = dict.fromkeys(
-        given, f"least AICc of {tried} tried, among those whose roots do not cancel"
-    )
-    if differences == 1:
-        reasons["mean"] = f"a drift {'lowers' if chosen[-1] else 'does not lower'} the AICc"
-    elif differences:
-        reasons["mean"] = "after two differences, a mean would make the trend curve for ever"
-    else:
-        reasons["mean"] = "a series that is not differenced keeps its mean"
-    pairs = zip(given.items(), chosen, strict=True)
-    return {name: (value, reasons[name] if own is None else GIVEN) for (name, own), value in pairs}
+@table.register
+def selection_table(selection: Selection, top: int | None = None) -> Table:
+    """The ranking, or its first `top` rows, with how far each fit is behind the best."""
+    fits = selection.ranking
+    if top is not None:
+        fits = fits[: as_count(top, "top", 1)]
+    _, d, _ = fits[0].order
+    _, D, _, s = fits[0].seasonal
+    criterion = CRITERIA[selection.criterion]
+
+    columns: dict[str, list[Any]] = {}
+    for name in "pqPQ" if s > 1 else "pq":
+        columns[name] = [getattr(f.request.orders, name) for f in fits]
+    if len({f.has_mean for f in fits}) > 1:
+        columns["drift"] = [f.has_mean for f in fits]
+    columns["log L"] = [f.loglik for f in fits]
+    for key, name in CRITERIA.items():
+        if key != "fpe" or selection.criterion == "fpe":
+            columns[name] = [getattr(f, key) for f in fits]
+    scores = columns[criterion]
+    columns["behind"] = [score - scores[0] for score in scores]
+
+    digits = dict.fromkeys(columns, 2)
+    if selection.criterion == "fpe":  # it is in the squared units of the data
+        digits["FPE"] = digits["behind"] = max(2, 4 - int(np.log10(scores[0])))
+    cautions = ["; ".join(map(label, f.cautions)) for f in fits]
+    if any(cautions):
+        columns["caution"] = cautions
+
+    differences = f"d = {d}, D = {D}, s = {s}" if s > 1 else f"d = {d}"
+    caption = f"{len(selection.fits)} models with {differences}, ranked by {criterion}"
+    notes = []
+    if selection.left_out:
+        notes.append(f"The series is too short for {selection.left_out} larger models.")
+    return Table(columns, digits=digits, caption=caption, notes=notes)
 
 
-class AutoFitTable:
-    """The look of an `AutoFit`: its choices, and then the fit."""
+@table.register
+def choices_table(found: AutoFit) -> Table:
+    """Each choice with its reason."""
+    period, _ = found.choices["period"]
+    hidden = ("D", "P", "Q") if period == 1 else ()
+    rows = [
+        (name, str(value) if isinstance(value, bool) else f"{value:g}", why)
+        for name, (value, why) in found.choices.items()
+        if name not in hidden
+    ]
+    scale = {1.0: "x itself", 0.0: "log x"}.get(found.lam, f"box_cox(x, {found.lam:g})")
+    notes = [f"The model is for {scale}. To overrule a choice, pass it: auto_fit(x, d=0)."]
+    return Table.from_rows(["choice", "value", "why"], rows, notes=notes)
 
-    def table(self: Any) -> Table:
-        """Each choice with its reason."""
-        hidden = ("D", "P", "Q") if self.choices["period"][0] == 1 else ()
-        rows = [
-            (name, str(value) if isinstance(value, bool) else f"{value:g}", why)
-            for name, (value, why) in self.choices.items()
-            if name not in hidden
-        ]
-        scale = {1: "x itself", 0: "log x"}.get(self.lam, f"box_cox(x, {self.lam:g})")
-        notes = [f"The model is for {scale}. To overrule a choice, pass it: auto_fit(x, d=0)."]
-        return Table.from_rows(["choice", "value", "why"], rows, notes=notes)
 
-    def __repr__(self: Any) -> str:
-        return f"{self.table()!r}\n\n{self.fit!r}"
+@text.register
+def auto_fit_text(found: AutoFit) -> str:
+    """The choices, and then the fit."""
+    return f"{found.table()!r}\n\n{found.fit!r}"
 
-    def _repr_html_(self: Any) -> str:
-        return self.table()._repr_html_() + self.fit._repr_html_()
+
+@html.register
+def auto_fit_html(found: AutoFit) -> str:
+    """The same, for a notebook."""
+    return found.table()._repr_html_() + found.fit._repr_html_()

@@ -1,50 +1,9 @@
-"""Numbers and ARMA equations as plain text and as LaTeX."""
+"""Polynomials and ARMA equations as plain text and as LaTeX."""
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
-_SUBSCRIPTS = str.maketrans("0123456789-+", "₀₁₂₃₄₅₆₇₈₉₋₊")
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def subscript(index: int) -> str:
-    """12 as ₁₂."""
-    return str(index).translate(_SUBSCRIPTS)
-
-
-def superscript(power: int) -> str:
-    """12 as ¹²."""
-    return str(power).translate(_SUPERSCRIPTS)
-
-
-def coefficient_names(*orders: int) -> list[str]:
-    """φ₁, …, φ_p, θ₁, …, θ_q as text, and Φ₁, …, Θ_Q if P and Q follow p and q."""
-    return [c + subscript(j + 1) for c, k in zip("φθΦΘ", orders, strict=False) for j in range(k)]
-
-
-def order_name(p: int, q: int) -> str:
-    """AR(2) for (2, 0), and so on."""
-    return f"ARMA({p},{q})" if p and q else f"AR({p})" if p else f"MA({q})" if q else "White noise"
-
-
-def number(value: complex, digits: int = 4) -> str:
-    """A real or complex number to `digits` significant digits, never rounded onto ±1.
-
-    >>> number(1.23456), number(0.99999), number(3415.718), number(-0.8 + 0.4j)
-    ('1.235', '0.99999', '3416', '-0.8 + 0.4i')
-    """
-    z = complex(value)
-    if z.imag:
-        imaginary = f"{number(abs(z.imag), digits)}i"
-        if abs(z.real) < 1e-12 * abs(z):
-            return imaginary if z.imag > 0 else f"-{imaginary}"
-        return f"{number(z.real, digits)} {'+' if z.imag > 0 else '-'} {imaginary}"
-    x = z.real + 0.0
-    # φ = 0.99999 and φ = 1 are different models, so they must not look the same.
-    while digits < 9 and f"{abs(x):.{digits}g}" == "1" and abs(x) != 1:
-        digits += 1
-    return f"{x:.0f}" if 10**digits <= abs(x) < 1e9 else f"{x:.{digits}g}"
+from course.base.notation import number, superscript
 
 
 def signed_sum(terms: Iterable[tuple[float, str]], digits: int = 4) -> str:
@@ -111,26 +70,8 @@ def polynomial_text(coefficients: Iterable[float], lag: int = 1, latex: bool = F
     """
 
     def power(j: int) -> str:
-        return "B" * j if j < 2 else f"B^{{{j}}}" if latex else f"B{superscript(j)}"
+        if j < 2:
+            return "B" if j else ""
+        return f"B^{{{j}}}" if latex else f"B{superscript(j)}"
 
     return signed_sum((a, power(j * lag)) for j, a in enumerate(coefficients))
-
-
-class ShownAsPolynomial:
-    """The look of a `LagPolynomial`."""
-
-    def __repr__(self: Any) -> str:
-        return polynomial_text(self.coefficients)
-
-    def _repr_latex_(self: Any) -> str:
-        return f"${latex_exponents(polynomial_text(self.coefficients, latex=True))}$"
-
-
-class ShownAsEquation:
-    """The look of an `ARMA`."""
-
-    def __repr__(self: Any) -> str:
-        return equation_text(self.phi, self.theta, self.sigma2, self.mean)
-
-    def _repr_latex_(self: Any) -> str:
-        return f"${equation_latex(self.phi, self.theta, self.sigma2, self.mean)}$"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from course.display.equation import number
+from course.base.notation import number
 
 MAX_ROWS = 60
 
@@ -114,17 +114,3 @@ def _cell(value: Any, digits: int) -> str:
     if isinstance(value, np.ndarray | list | tuple):
         return ", ".join(_cell(item, digits) for item in value)
     return str(value)
-
-
-class ShownAsTable:
-    """A result that displays as its `table()`. Declare the dataclass with `repr=False`."""
-
-    def table(self) -> Table:
-        """The result laid out for reading."""
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        return repr(self.table())
-
-    def _repr_html_(self) -> str:
-        return self.table()._repr_html_()

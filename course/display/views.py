@@ -3,19 +3,20 @@
 from importlib import import_module
 
 from course.display.registry import html, latex, table, text
+from course.display.scores import by_step
 
-__all__ = ["html", "latex", "table", "text"]
+__all__ = ["by_step", "html", "latex", "table", "text"]
 
 MODULES = [
     "automatic",
     "cautions",
-    "equation",
+    "estimates",
     "fit",
     "hypotheses",
+    "models",
+    "replicates",
     "results",
     "scores",
-    "spectra",
-    "verdict",
 ]
 """The modules of `course.display` that register views."""
 

@@ -1,25 +1,47 @@
 """`auto_fit`: every choice of a model made by a stated rule, and each open to being overruled."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from course.base.calendar import times_of
-from course.base.checks import as_count, as_number, as_series, require_varying
-from course.display.automatic import AutoFitTable, for_orders, for_period
-from course.display.reasons import GIVEN
-from course.fitting import preparation
-from course.fitting.estimation import fit
+from course.base.calendar import Timeline, timeline
+from course.base.checks import Array, as_count, as_number, require_varying
+from course.base.design import Regressors
+from course.base.limits import MAX_PERIOD
+from course.base.shown import Shown
+from course.fitting.estimation import fit_request
 from course.fitting.fitted import Fit
-from course.fitting.request import as_mean
-from course.fitting.selection import Selection, preference, stepwise
+from course.fitting.preparation import Choice, choose_d, choose_lam, choose_seasonal_d, given
+from course.fitting.protocols import Standardised
+from course.fitting.request import (
+    NO_SEASON,
+    CannotFit,
+    Redundant,
+    Request,
+    TooLarge,
+    TooManyGaps,
+    TooShort,
+    as_mean,
+)
+from course.fitting.selection import Candidate, Selection, preference, stepwise
 from course.inference.box_cox import BackTransformed, back_transform, box_cox
 from course.theory.forecast import Forecast
 
+LONGEST_SEASONAL_LAG = 170
+"""The longest season that gets coefficients: a week of hours, which leaves `fit` room for p."""
+
+OBSTACLES: dict[type[CannotFit], str] = {
+    Redundant: "a difference would remove a regressor",
+    TooShort: "a difference would leave too few values",
+    TooManyGaps: "the gaps leave some season without a value to difference",
+    TooLarge: "the series, or its season, is too long to difference",
+}
+
 
 @dataclass(frozen=True, repr=False, eq=False)
-class AutoFit(AutoFitTable):
+class AutoFit(Shown):
     """The `fit` to `box_cox(x, lam)`, or to x itself if `lam` is 1, and how it was chosen.
 
     `choices` maps each argument of `auto_fit` to its value and the reason. `candidates` ranks the
@@ -28,7 +50,7 @@ class AutoFit(AutoFitTable):
 
     fit: Fit
     lam: float
-    choices: dict[str, tuple[Any, str]]
+    choices: dict[str, Choice]
     candidates: Selection
 
     def forecast(
@@ -37,6 +59,10 @@ class AutoFit(AutoFitTable):
         """`Fit.forecast` on the scale of x, and by default with the error of the estimates."""
         found = self.fit.forecast(steps, regressors=regressors, estimation_error=estimation_error)
         return found if self.lam == 1 else back_transform(found, self.lam)
+
+    def standardised(self) -> Standardised:
+        """The residuals of the `fit`, for `diagnose`."""
+        return self.fit.standardised()
 
 
 def auto_fit(
@@ -52,6 +78,7 @@ def auto_fit(
     Q: int | None = None,
     mean: bool | None = None,
     regressors: Any = None,
+    progress: bool = True,
 ) -> AutoFit:
     """Choose a transformation, differences and orders for x, and fit them. NaN is a gap.
 
@@ -59,47 +86,129 @@ def auto_fit(
     D from the season's strength, and d by unit-root tests, as `course.fitting.preparation` says.
     Then it goes from one model to its best neighbour for as long as the AICc falls, and passes
     over models with nearly cancelling roots, or with an ordinary MA root at the unit circle.
+    It takes no difference that would remove a regressor, or that the series cannot support.
 
     >>> from course import data
     >>> a = auto_fit(data.airline())
     >>> a.lam, a.fit.name
     (0, 'ARIMA(0,1,1)×(0,1,1)₁₂')
     """
-    values = as_series(x, at_least=10, gaps="keep")
-    require_varying(values)
-    times_of(x, len(values), 1)  # refuses a series that runs backwards
-    s, mean = preparation.calendar_period(x, period), as_mean(mean)
-    choices: dict[str, tuple[Any, str]] = {
-        "period": (s, for_period(s) if period is None else GIVEN)
-    }
-    choices["lam"] = preparation.choose_lam(values, s) if lam is None else (lam, GIVEN)
-    if as_number(lam := choices["lam"][0], "lam") < 0:
+    line = timeline(x, at_least=10)
+    require_varying(line.values)
+    line.future(1)  # refuses a series that runs backwards
+    orders = {"p": p, "q": q, "P": P, "Q": Q}
+    fixed: dict[str, Any] = {name: as_count(k, name) for name, k in orders.items() if k is not None}
+    if mean is not None:
+        fixed["mean"] = as_mean(mean)
+    choices = {}
+
+    # 1. The season and the scale.
+    choices["period"] = _choose_period(line) if period is None else given(period)
+    s = as_count(choices["period"].value, "period", 1)
+    choices["lam"] = choose_lam(line.values, s) if lam is None else given(lam)
+    lam = choices["lam"].value
+    if as_number(lam, "lam") < 0:
         raise ValueError(f"With λ = {lam} a forecast has no finite mean. Use λ ≥ 0, such as 0.")
-    y = x if lam == 1 else box_cox(x, lam)
-    errors = y
-    if regressors is not None:  # the differences are for what the regressors leave
-        errors = fit(y, (0, 0, 0), regressors=regressors, gaps="keep").residuals
-    choices["D"] = preparation.choose_seasonal_d(errors, s) if D is None else (D, GIVEN)
-    D = as_count(choices["D"][0], "D", 0, 2)
-    choices["d"] = preparation.choose_d(errors, s, D, 1, True) if d is None else (d, GIVEN)
-    d = as_count(choices["d"][0], "d", 0, 5)
+    y = line.series if lam == 1 else box_cox(line.series, lam)
+    columns = Regressors.of(regressors, line)
+    series = Request.of(y, (0, 0, 0), mean=False, regressors=columns, gaps="keep")
 
-    # Seasonal coefficients need three cycles to learn from, and a season within fit's limit.
-    seasonal = [0, 1] if 1 < s <= 170 and len(values) >= 3 * s else [0]
-    means = [True] if d + D == 0 else [False, True] if d + D == 1 else [False]
-    given = {"p": p, "q": q, "P": P, "Q": Q, "mean": mean}
-    for name in "pqPQ":
-        as_count(given[name] or 0, name)
-    usual = [range(3), range(3), seasonal, seasonal, means]
-    allowed = [own if k is None else [k] for k, own in zip(given.values(), usual, strict=True)]
+    # 2. The differences, the seasonal one first.
+    errors = _less_regressors(series, fixed.get("mean"))
+    smallest = Candidate(p=0, q=0, P=0, Q=0, mean=False)._replace(**fixed)
+    d = None if d is None else as_count(d, "d", 0, 5)
+    if D is None:
+        wanted = choose_seasonal_d(errors, s)
+        choices["D"] = _if_possible(wanted, series, smallest, d or 0, wanted.value, s)
+    else:
+        choices["D"] = given(D)
+    D = as_count(choices["D"].value, "D", 0, 2)
+    if d is None:
+        wanted = choose_d(errors, s, D, most=1, eager=True)
+        choices["d"] = _if_possible(wanted, series, smallest, wanted.value, D, s)
+    else:
+        choices["d"] = given(d)
+    d = int(choices["d"].value)
 
-    def fitted(key: tuple[Any, ...], **options: Any) -> Fit:
-        p, q, P, Q, mean = key
-        options |= {"seasonal": (P, D, Q, s), "regressors": regressors, "gaps": "keep"}
-        return fit(y, (p, d, q), mean=mean, **options)
+    # 3. The orders. Each candidate gets one quick search, and the winner a thorough one.
+    def quick_fit(candidate: Candidate) -> Fit:
+        return fit_request(_request(series, candidate, d, D, s), restarts=False)
 
-    fits = stepwise(lambda key: fitted(key, restarts=False), allowed)
-    key = min(fits, key=lambda key: preference(fits[key]))
-    fits[key] = best = min(fitted(key, start=fits[key]), fits[key], key=preference)
-    choices |= for_orders(given, key, len(fits), d + D)
-    return AutoFit(best, lam, choices, Selection(fits, "aicc"))
+    fits = stepwise(quick_fit, _candidates(fixed, len(line.values), s, d + D), progress)
+    best = min(fits, key=lambda candidate: preference(fits[candidate]))
+    thorough = fit_request(fits[best].request, start=fits[best])
+    fits[best] = min(thorough, fits[best], key=preference)
+
+    why = f"least AICc of {len(fits)} tried, among those whose roots do not cancel"
+    choices |= {name: Choice(getattr(best, name), why) for name in orders}
+    choices["mean"] = Choice(best.mean, _why_mean(best, fits, d + D))
+    choices |= {name: given(value) for name, value in fixed.items()}
+    return AutoFit(fits[best], lam, choices, Selection(fits, "aicc"))
+
+
+def _choose_period(line: Timeline) -> Choice:
+    if line.period == 1:
+        return Choice(1, "no dates suggest a season; if there is one, give its period")
+    return Choice(line.period, f"the calendar repeats every {line.period} values")
+
+
+def _less_regressors(series: Request, mean: bool | None) -> Array:
+    """What least squares on the regressors leaves of the series: the differences are for that."""
+    if not series.regressors.names:
+        return series.values
+    try:
+        return fit_request(series.with_model((0, 0, 0), NO_SEASON, True)).residuals
+    except Redundant:
+        if mean is not False:
+            raise
+        return fit_request(series).residuals  # the regressors hold the constant themselves
+
+
+def _request(series: Request, c: Candidate, d: int, D: int, s: int) -> Request:
+    """The request for one candidate."""
+    seasonal = c.P, D, c.Q, s
+    if s > MAX_PERIOD and not (c.P or D or c.Q):
+        seasonal = NO_SEASON
+    return series.with_model((c.p, d, c.q), seasonal, c.mean)
+
+
+def _if_possible(
+    choice: Choice, series: Request, smallest: Candidate, d: int, D: int, s: int
+) -> Choice:
+    """A choice to difference, unless even the smallest model cannot be fitted with this d and D."""
+    if choice.value == 0:
+        return choice
+    if D and s > MAX_PERIOD:
+        return Choice(0, OBSTACLES[TooLarge])
+    try:
+        request = _request(series, smallest, d, D, s)
+        request.problem(*request.differenced())
+    except CannotFit as error:
+        return Choice(0, OBSTACLES[type(error)])
+    return choice
+
+
+def _candidates(fixed: dict[str, Any], n: int, s: int, differences: int) -> list[Candidate]:
+    """Every model that the walk may visit. `fixed` holds the fields that the user gave."""
+    # Seasonal coefficients need three cycles to learn from.
+    seasonal = [0, 1] if 1 < s <= LONGEST_SEASONAL_LAG and n >= 3 * s else [0]
+    means = {0: [True], 1: [False, True]}.get(differences, [False])
+    allowed: dict[str, list[Any]] = {
+        "p": [0, 1, 2],
+        "q": [0, 1, 2],
+        "P": seasonal,
+        "Q": seasonal,
+        "mean": means,
+    }
+    allowed |= {name: [value] for name, value in fixed.items()}
+    return [Candidate(*values) for values in product(*allowed.values())]
+
+
+def _why_mean(best: Candidate, fits: dict[Candidate, Fit], differences: int) -> str:
+    if differences == 0:
+        return "a series that is not differenced keeps its mean"
+    if differences > 1:
+        return "after two differences, a mean would make the trend curve for ever"
+    if not any(candidate.mean for candidate in fits):
+        return "a drift cannot be estimated as well"
+    return "a drift lowers the AICc" if best.mean else "a drift does not lower the AICc"

@@ -1,27 +1,28 @@
-"""Check a fitted model: by its residuals, which should be noise, and against a larger model."""
+"""Check a fitted model of any kind by its residuals, which should be noise."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc
 
 from course.base.calendar import keep_index
-from course.base.checks import Array, as_count
-from course.display.fit import DiagnosticsTable, LikelihoodRatioTable
-from course.engine.estimates import portmanteau, whitened
-from course.fitting.fitted import Fit
-from course.fitting.nesting import require_nested
+from course.base.checks import Array, as_count, as_series, require_varying
+from course.base.distributions import chi2_tail
+from course.base.shown import Shown
+from course.engine.estimates import portmanteau
+from course.fitting.protocols import HasResiduals, Standardised, Standardises
 from course.inference import noise_tests
 from course.inference.noise_tests import NoiseTest
-from course.inference.sample import sample_acf
+from course.inference.sample import NoPairs, sample_acf
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Diagnostics(DiagnosticsTable):
+class Diagnostics(Shown):
     """The standardised `residuals` (X_t − X̂_t)/√v_{t−1} of a fit, and five tests on them.
 
-    `p_values[h]` is Ljung–Box's for the lags 1 to h, or NaN where no degree of freedom is left.
+    `plain_ljung_box` is Q as its formula gives it; None only if gaps leave some lag no pairs.
+    `adjusted_ljung_box` allows for regressors and gaps, and is None without them.
+    `p_values[h]` is that of `ljung_box` for the lags 1 to h; NaN with no degree of freedom left.
     """
 
     residuals: Any
@@ -33,76 +34,91 @@ class Diagnostics(DiagnosticsTable):
     normality: NoiseTest
     p_values: Array
     has_regressors: bool
+    plain_ljung_box: NoiseTest | None = None
+    adjusted_ljung_box: NoiseTest | None = None
+
+    @property
+    def tests(self) -> list[NoiseTest]:
+        """Every test that was made."""
+        made = [test for test in (self.plain_ljung_box, self.adjusted_ljung_box) if test]
+        return [*made, self.turning_points, self.difference_signs, self.rank, self.normality]
 
 
-def diagnose(fit: Fit, lags: int | None = None) -> Diagnostics:
-    """Test the residuals of a fit. `plots.diagnostics` draws them.
+def diagnose(fit: Standardises | HasResiduals, lags: int | None = None) -> Diagnostics:
+    """Test the residuals of a fit, or of any model that has them. `plots.diagnostics` draws them.
 
     Ljung–Box has lags − p − q − P − Q degrees of freedom. By default `lags` is 20, or two seasons,
     or n/4 for a short series; but at least one season, and 3 more than the coefficients.
 
     Regressors leave autocorrelation of their own: monthly means put ρ̂(12) near −1/years. So with
-    regressors or gaps, each ρ̂(h) is measured against its exact mean and spread under the model.
+    regressors or gaps there is a second, adjusted statistic, Q* = (ρ̂ − m)′V⁻¹(ρ̂ − m), where m and
+    V are the mean and covariance of ρ̂ for regression residuals: see `course.inference.adjusted`.
+    `.ljung_box` is the adjusted test where there is one, and otherwise the plain one.
 
     >>> from course import data, fit
     >>> test = diagnose(fit(data.recruitment(), (2, 0, 0))).ljung_box
     >>> round(test.statistic, 1), test.expected
     (34.6, 18)
     """
-    if not isinstance(fit, Fit):
-        raise ValueError("Diagnostics need a result of fit(); to test a series, use ljung_box(x).")
-    z, n, k, s = (
-        fit.residuals / fit.model.sigma2**0.5,
-        fit.n,
-        len(fit.coefficients),
-        fit.seasonal[3],
-    )
+    residuals = _standardised(fit)
+    z = as_series(residuals.values, "The residuals", at_least=3, gaps="keep")
+    seen = z[~np.isnan(z)]
+    n = len(seen)
+    k = residuals.fitted
     if lags is None:
-        lags = min(max(min(max(20, 2 * s), n // 4), min(s, n // 2), k + 3), n - 1)
-    if as_count(lags, "lags", 1, min(n - 1, 2000)) <= k:
-        raise ValueError(f"lags must exceed p + q = {k}, or no degree of freedom is left.")
-    if fit.beta.size or n < len(z):
-        design = whitened(fit.model.phi, fit.model.theta, *fit.request.differenced())[0][1:]
-        q = portmanteau(z, design, lags)
+        lags = _usual_lags(n, k, residuals.period)
+    lags = as_count(lags, "lags", 1, min(n - 1, 2000))
+    noise_tests.require_spare_lags(lags, k)
+
+    try:
+        plain = noise_tests.ljung_box(z, lags, k, gaps="keep")
+    except NoPairs:
+        plain = None
+
+    design = residuals.design
+    if design is None and n == len(z):
+        Q = noise_tests.portmanteau_sums(sample_acf(z, lags)[1:], n)
+        adjusted = None
     else:
-        q = n * (n + 2) * np.cumsum(sample_acf(z, lags)[1:] ** 2 / (n - np.arange(1, lags + 1)))
-    p_values = np.append(np.full(k + 1, np.nan), chdtrc(np.arange(1, lags - k + 1), q[k:]))
-    seen, name = z[np.isfinite(z)], f"Ljung–Box, {lags} lags"
+        Q = portmanteau(z, np.zeros((0, len(z))) if design is None else design, lags)
+        adjusted = noise_tests.chi_squared_test(
+            "Ljung–Box, adjusted", "autocorrelation", Q[-1], lags - k
+        )
+    h = np.arange(k + 1, lags + 1)
+    p_values = np.full(lags + 1, np.nan)
+    p_values[h] = chi2_tail(Q[h - 1], h - k)
+
+    ljung_box = adjusted or plain
+    assert ljung_box  # only gaps prevent the plain test, and they bring the adjusted one
     return Diagnostics(
-        keep_index(z, fit.x),
-        lags,
-        NoiseTest(name, "autocorrelation", float(q[-1]), lags - k, float(p_values[-1])),
-        noise_tests.turning_point_test(seen),
-        noise_tests.difference_sign_test(seen),
-        noise_tests.rank_test(seen),
-        noise_tests.jarque_bera(seen),
-        p_values,
-        fit.beta.size > 0,
+        residuals=residuals.values,
+        lags=lags,
+        ljung_box=ljung_box,
+        turning_points=noise_tests.turning_point_test(seen),
+        difference_signs=noise_tests.difference_sign_test(seen),
+        rank=noise_tests.rank_test(seen),
+        normality=noise_tests.jarque_bera(seen),
+        p_values=p_values,
+        has_regressors=residuals.has_regressors,
+        plain_ljung_box=plain,
+        adjusted_ljung_box=adjusted,
     )
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class LikelihoodRatio(LikelihoodRatioTable):
-    """The test of the fit `small` against `large`: its `statistic`, `df` and `p_value`."""
+def _standardised(model: object) -> Standardised:
+    if isinstance(model, Standardises):
+        return model.standardised()
+    if not isinstance(model, HasResiduals):
+        raise ValueError(
+            "Diagnostics need a result of fit(), or another model with residuals; to test a "
+            "series, use ljung_box(x)."
+        )
+    errors = as_series(model.residuals, "The residuals", at_least=3, gaps="keep")
+    require_varying(errors, "The series of residuals")
+    return Standardised(keep_index(errors / np.sqrt(np.nanmean(errors**2)), model.residuals))
 
-    small: Fit
-    large: Fit
-    statistic: float
-    df: int
-    p_value: float
 
-
-def likelihood_ratio_test(small: Fit, large: Fit) -> LikelihoodRatio:
-    """2(log L_large − log L_small), against χ² on the number of parameters that `large` adds.
-
-    Both are maximum likelihood fits to one series with the same differences, and `small` must be
-    a special case of `large`. The χ² law fails if both an AR and an MA order grow.
-
-    >>> from course import data, fit
-    >>> test = likelihood_ratio_test(*(fit(data.lake_huron(), (p, 0, 0)) for p in (1, 2)))
-    >>> round(test.statistic, 2), test.df
-    (5.93, 1)
-    """
-    require_nested(small, large)
-    statistic, df = max(0.0, 2 * (large.loglik - small.loglik)), large.parameters - small.parameters
-    return LikelihoodRatio(small, large, statistic, df, float(chdtrc(df, statistic)))
+def _usual_lags(n: int, fitted: int, period: int) -> int:
+    wanted = min(max(20, 2 * period), n // 4)
+    least = max(min(period, n // 2), fitted + 3)
+    return min(max(wanted, least), n - 1)

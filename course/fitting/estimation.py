@@ -1,23 +1,20 @@
 """`fit`: from a series and an order to a fitted model, by any of the course's methods."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array
-from course.display.fit import METHODS
 from course.engine.estimates import beta_slopes, regression_covariance, whitened
 from course.engine.gaps import Gaps
 from course.engine.information import expected_covariance, observed_covariance
-from course.engine.objectives import OBJECTIVES
 from course.engine.search import search
 from course.fitting.fitted import Fit
-from course.fitting.request import Request
+from course.fitting.request import METHODS, Request
 from course.inference import preliminary
-from course.theory.equation import causal_form
 from course.theory.likelihood import gaussian_loglik
-from course.theory.model import ARMA
+from course.theory.model import ARMA, causal_form
 
 
 def fit(
@@ -57,58 +54,125 @@ def fit(
     >>> f.coefficients.round(1), round(f.model.mean)
     (array([0.7, 0.4]), 10)
     """
-    asked = Request.of(x, order, seasonal, method, mean, regressors, gaps)
-    observed, first = asked.is_observed(information), asked.as_start(start)
-    (rows, holes), orders = asked.differenced(), asked.orders
+    request = Request.of(x, order, seasonal, method, mean, regressors, gaps)
+    return fit_request(request, information=information, start=start, restarts=restarts)
 
-    if method in OBJECTIVES:
-        problem = asked.problem(rows, holes)
-        coefficients, converged = search(problem, first, restarts)
-        (linear, ss), n = problem.solution(coefficients), problem.n  # μ, if there is one, and β
-        df = {"mle": n, "css": n - orders.degrees[0]}.get(method, n - orders.size - len(linear))
-        (phi,), (theta,) = orders.multiply(coefficients[None])
-        model = ARMA(phi, theta, ss / df, linear[0] if asked.has_mean else 0.0)
-        covariance = expected_covariance(orders, coefficients, n)
+
+class _Estimates(NamedTuple):
+    model: ARMA
+    coefficients: Array  # φ, θ, Φ and Θ
+    covariance: Array  # theirs
+    linear: Array  # μ, if there is one, and β
+    converged: bool
+
+
+def fit_request(
+    request: Request,
+    *,
+    information: str | None = None,
+    start: ARMA | Fit | None = None,
+    restarts: bool = True,
+) -> Fit:
+    """`fit`, for a series and a model that are already checked."""
+    wants_observed = request.is_observed(information)
+    first = None
+    if start is not None:
+        first = request.as_start(start.factors if isinstance(start, Fit) else [start])
+
+    # 1. Estimate. Row 0 is the differenced series, and the others are what μ and β multiply.
+    rows, gaps = request.differenced()
+    if request.searches:
+        found = _by_search(request, rows, gaps, first, restarts)
     else:
-        estimate = preliminary.METHODS[method](rows[0], *asked.order[::2], mean=asked.has_mean)
-        model, coefficients, converged = estimate.model, estimate.coefficients, True
-        linear = np.full(len(rows) - 1, model.mean)
-        unknown = np.full((orders.size, orders.size), np.nan)
-        covariance = unknown if estimate.covariance is None else estimate.covariance
+        found = _by_formula(request, rows[0])
+    model = found.model
 
-    rows[0] -= linear @ rows[1:]
-    errors, r = _errors(model, rows, holes, method)
-    loglik = gaussian_loglik((errors[0] * r**0.5)[r > 0], model.sigma2 * r[r > 0])
-    linear_covariance = model.sigma2 * regression_covariance(errors[1:, r > 0])
-    if observed and orders.size:
-        curved = observed_covariance(problem.height, coefficients, covariance.diagonal())
-        if information or np.isfinite(curved).all():
-            slopes = beta_slopes(problem, coefficients)
-            covariance = curved
-            linear_covariance += np.nan_to_num(slopes @ curved @ slopes.T)
+    # 2. The residuals and the exact likelihood, whatever the method. At a gap, r is NaN.
+    rows[0] -= found.linear @ rows[1:]
+    whitened_rows, r = _whitened(request, model, rows, gaps)
+    residuals = whitened_rows[0].copy()
+    seen = r > 0
+    loglik = gaussian_loglik(residuals[seen] * np.sqrt(r[seen]), model.sigma2 * r[seen])
 
-    plain = (
-        model,
-        asked.order,
-        method,
-        asked.has_mean,
-        asked.x,
-        loglik,
-        errors[0].copy(),
-        covariance,
+    # 3. The covariances of the estimates.
+    covariance = found.covariance
+    linear_covariance = model.sigma2 * regression_covariance(whitened_rows[1:, seen])
+    if wants_observed and request.orders.size:
+        # μ and β are out of these rows, so a large level costs the derivatives no digits.
+        problem = request.problem(rows, gaps)
+        observed = observed_covariance(problem.height, found.coefficients, covariance.diagonal())
+        if information == "observed" or np.isfinite(observed).all():
+            covariance = observed
+            slopes = beta_slopes(problem, found.coefficients)
+            linear_covariance += np.nan_to_num(slopes @ observed @ slopes.T)
+
+    return Fit(
+        model=model,
+        order=request.order,
+        method=request.method,
+        has_mean=request.has_mean,
+        x=request.x,
+        loglik=loglik,
+        residuals=residuals,
+        covariance=covariance,
+        converged=found.converged,
+        seasonal=request.seasonal,
+        regressors=request.regressors,
+        estimates=found.coefficients,
+        linear=found.linear,
+        linear_covariance=linear_covariance,
     )
-    general = asked.seasonal, asked.regressors, coefficients, linear, linear_covariance
-    return Fit(*plain, converged, *general)
 
 
-def _errors(model: ARMA, rows: Array, holes: Gaps | None, method: str) -> tuple[Array, Array]:
+def _by_search(
+    request: Request, rows: Array, gaps: Gaps | None, first: Array | None, restarts: bool
+) -> _Estimates:
+    """Maximum likelihood, or one of the three kinds of least squares."""
+    orders = request.orders
+    problem = request.problem(rows, gaps)
+    coefficients, converged = search(problem, first, restarts)
+    linear, S = problem.solution(coefficients)
+    if request.method == "mle":
+        divisor = problem.n
+    elif request.method == "css":
+        p, _ = orders.degrees
+        divisor = problem.n - p
+    else:
+        divisor = problem.n - orders.size - len(linear)
+    (phi,), (theta,) = orders.multiply(coefficients[None])
+    model = ARMA(phi, theta, S / divisor, mean=linear[0] if request.has_mean else 0.0)
+    covariance = expected_covariance(orders, coefficients, problem.n)
+    return _Estimates(model, coefficients, covariance, linear, converged)
+
+
+def _by_formula(request: Request, w: Array) -> _Estimates:
+    """A preliminary estimate from the differenced series w."""
+    p, _, q = request.order
+    mean = request.has_mean
+    if request.method == "yule-walker":
+        found = preliminary.yule_walker(w, p, mean=mean)
+    elif request.method == "burg":
+        found = preliminary.burg(w, p, mean=mean)
+    elif request.method == "innovations":
+        found = preliminary.innovations_estimate(w, p, q, mean=mean)
+    else:
+        found = preliminary.hannan_rissanen(w, p, q, mean=mean)
+    covariance = np.full((p + q, p + q), np.nan) if found.covariance is None else found.covariance
+    linear = np.array([found.model.mean] if mean else [])
+    return _Estimates(found.model, found.coefficients, covariance, linear, converged=True)
+
+
+def _whitened(request: Request, model: ARMA, rows: Array, gaps: Gaps | None) -> tuple[Array, Array]:
+    """Each row's (X_t − X̂_t)/√r_{t−1} under the model, and r."""
     try:
-        causal = model if method in OBJECTIVES else causal_form(model)
-        errors, r = whitened(causal.phi, causal.theta, rows, holes)
+        # Only a preliminary estimate can fail to be causal. Its twin has the same predictors.
+        causal = model if request.searches else causal_form(model)
+        errors, r = whitened(causal.phi, causal.theta, rows, gaps)
     except ValueError:
         raise ValueError(
-            f"The estimate by {METHODS[method]} has AR roots on the unit circle, so the series "
-            "does not look stationary. Remove its trend or cycle, raise d, or use method='mle'."
+            f"The estimate by {METHODS[request.method]} has AR roots on the unit circle, so the "
+            "series does not look stationary. Remove its trend or cycle, raise d, or use "
+            "method='mle'."
         ) from None
     ratio = causal.sigma2 / model.sigma2
-    return errors / ratio**0.5, r * ratio
+    return errors / np.sqrt(ratio), r * ratio

@@ -6,30 +6,31 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtri
 
 from course.base.calendar import keep_index, times_of
 from course.base.checks import Array, as_coefficients, as_count, as_level, as_series
-from course.display.fit import FitTable
-from course.display.results import InterpolationTable
-from course.engine.estimates import profile_at, profile_end, spread
+from course.base.design import Regressors
+from course.base.distributions import chi2_quantile
+from course.base.limits import MAX_STEPS
+from course.base.notation import model_name
+from course.base.shown import Shown
+from course.engine.estimates import profile_at, profile_end, spread, whitened
 from course.engine.forecasts import interpolate, predict
-from course.engine.objectives import OBJECTIVES
-from course.fitting.design import Regressors
+from course.fitting.cautions import Caution, fit_cautions
+from course.fitting.protocols import Standardised
 from course.fitting.request import NO_SEASON, Request
 from course.inference import criteria
-from course.theory.equation import causal_form
-from course.theory.forecast import MAX_STEPS, Forecast
+from course.theory.forecast import Forecast
 from course.theory.integrated import undifference
-from course.theory.model import ARMA
+from course.theory.model import ARMA, causal_form
 
 
-class Interpolation(InterpolationTable, Forecast):
+class Interpolation(Forecast):
     """Predictions from both sides: `mean` and `se` belong to the gaps at the times `index`."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fit(FitTable):
+class Fit(Shown):
     """What `fit` returns. It displays as its equation and a table of coefficients.
 
     `model` is the ARMA, multiplied out, of the series `x` less its regression part, once
@@ -67,9 +68,33 @@ class Fit(FitTable):
     @cached_property
     def request(self) -> Request:
         """What was asked of `fit`, as checked."""
-        values, columns = as_series(self.x, gaps="keep"), Regressors.of(self.regressors, self.x)
-        asked = self.order, self.seasonal, self.method, self.has_mean
-        return Request(self.x, values, *asked, columns)
+        return Request(
+            x=self.x,
+            values=as_series(self.x, gaps="keep"),
+            order=self.order,
+            seasonal=self.seasonal,
+            method=self.method,
+            has_mean=self.has_mean,
+            regressors=Regressors.of(self.regressors, self.x),
+        )
+
+    @property
+    def name(self) -> str:
+        """The model in a few letters, such as ARIMA(0,1,1)×(0,1,1)₁₂."""
+        name = model_name(self.order, self.seasonal)
+        if self.beta.size:
+            return f"Regression with {name.replace('White', 'white')} errors"
+        return name
+
+    @property
+    def cautions(self) -> tuple[Caution, ...]:
+        """Reasons to distrust this fit, as values from `course.fitting.cautions`."""
+        return fit_cautions(self.request, self.factors, self.n, self.converged)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The `cautions` in sentences; empty if there are none."""
+        return tuple(map(str, self.cautions))
 
     @property
     def n(self) -> int:
@@ -84,7 +109,8 @@ class Fit(FitTable):
     @property
     def coefficients(self) -> Array:
         """φ₁, …, φ_p, θ₁, …, θ_q, and then Φ₁, …, Φ_P, Θ₁, …, Θ_Q."""
-        if self.estimates is not None and any(self.seasonal[::2]):
+        P, _, Q, _ = self.seasonal
+        if self.estimates is not None and (P or Q):
             return self.estimates.copy()
         return np.append(self.model.phi, self.model.theta)
 
@@ -107,12 +133,12 @@ class Fit(FitTable):
     @property
     def beta(self) -> Array:
         """The coefficient of each regressor. The mean is not among them: see `model.mean`."""
-        return self.linear[self.has_mean :]
+        return self.linear[int(self.has_mean) :]
 
     @property
     def beta_se(self) -> Array:
         """The standard errors of `beta`, by generalised least squares."""
-        return np.sqrt(self.linear_covariance.diagonal()[self.has_mean :])
+        return np.sqrt(self.linear_covariance.diagonal()[int(self.has_mean) :])
 
     @property
     def mean_se(self) -> float:
@@ -120,16 +146,17 @@ class Fit(FitTable):
 
         The formula fails as θ(1) nears 0, and with regressors. It is 0 if no mean was fitted.
         """
+        if not self.has_mean:
+            return 0.0
         m = self.model
         large_sample = m.sigma2 / self.n * ((1 + m.theta.sum()) / (1 - m.phi.sum())) ** 2
-        return float(
-            self.linear_covariance[:1, :1].max(initial=large_sample) ** 0.5 * self.has_mean
-        )
+        exact = self.linear_covariance[0, 0] if self.linear_covariance.size else 0.0
+        return float(np.sqrt(max(large_sample, exact)))
 
     @property
     def parameters(self) -> int:
         """k, the number of things estimated: the coefficients, β, σ² and a fitted mean."""
-        return len(self.coefficients) + len(self.beta) + self.has_mean + 1
+        return len(self.coefficients) + len(self.beta) + int(self.has_mean) + 1
 
     @property
     def aic(self) -> float:
@@ -162,43 +189,88 @@ class Fit(FitTable):
         error gains g′Cg, where C is the covariance of the estimates and g the forecast's gradient
         in them; σ² then has n − k + 1 degrees of freedom, and the quantile is Student's.
         """
-        asked, steps = self.request, as_count(steps, "steps", 1, MAX_STEPS)
+        asked = self.request
+        steps = as_count(steps, "steps", 1, MAX_STEPS)
         ahead = asked.regressors.future(self.x, steps, regressors)
         # Only a preliminary estimate can fail to be causal. Its twin has the same forecasts.
-        m = self.model if self.method in OBJECTIVES else causal_form(self.model)
+        m = self.model if asked.searches else causal_form(self.model)
 
-        def predicted(phi: Array, theta: Array, linear: Array) -> tuple[Array, Array]:
-            mean, beta = linear[: self.has_mean].sum(), linear[self.has_mean :]
-            errors = asked.values - beta @ asked.regressors.values
-            values, mse = predict(phi, theta, mean, errors, asked.lags, steps)
-            return values + beta @ ahead, m.sigma2 * mse
-
-        linear, df = np.append([m.mean] * self.has_mean, self.beta), np.inf
-        values, mse = predicted(m.phi, m.theta, linear)
+        errors = asked.values - self._regression
+        values, unit_mse = predict(m.phi, m.theta, m.mean, errors, asked.lags, steps)
+        mse = m.sigma2 * unit_mse
+        df = np.inf
         if estimation_error:
             df = self.n - self.parameters + 1
-            mse += spread(
-                lambda *at: predicted(*at)[0],
-                asked.orders,
-                self.n,
-                self.coefficients,
-                self.covariance,
-                linear,
-                self.linear_covariance,
-            )
-            mse *= 1 if self.method in ("uls", "backcast") else self.n / df
+            mse += self._estimation_variance(ahead)
+            if self.method not in ("uls", "backcast"):  # whose σ̂² already has this divisor
+                mse *= self.n / df
         past, future = times_of(self.x, len(asked.values), steps)
-        return Forecast(values, np.sqrt(mse), future, asked.values.copy(), past, df)
+        return Forecast(
+            values + self.beta @ ahead, np.sqrt(mse), future, asked.values.copy(), past, df
+        )
+
+    @property
+    def _regression(self) -> Array:
+        """β′r_t at each time."""
+        return self.beta @ self.request.regressors.values
+
+    def _estimation_variance(self, ahead: Array) -> Array:
+        """g′Cg at each step, given the future regressors. Plain twin: `delta_method`."""
+        asked = self.request
+        # The path with no shocks is forecast alike whatever φ and θ are. Taking it out leaves the
+        # gradient as it is, and keeps a large level or trend from drowning it in rounding error.
+        no_shocks = self.series_from(np.full(len(self.residuals), self.model.mean))
+        rest = asked.values - no_shocks
+
+        def forecast_of_rest(phi: Array, theta: Array, change: Array) -> Array:
+            """With μ and β moved from their estimates by `change`."""
+            mean = change[0] if self.has_mean else 0.0
+            beta = change[int(self.has_mean) :]
+            errors = rest - beta @ asked.regressors.values
+            values, _ = predict(phi, theta, mean, errors, asked.lags, ahead.shape[1])
+            return values + beta @ ahead
+
+        return spread(
+            forecast_of_rest,
+            asked.orders,
+            self.n,
+            self.coefficients,
+            self.covariance,
+            np.zeros(len(self.linear)),
+            self.linear_covariance,
+        )
+
+    def standardised(self) -> Standardised:
+        """The residuals over σ̂, with what `diagnose` must allow for."""
+        m = self.model
+        design = None
+        if self.beta.size or self.request.gap_count:
+            rows, _ = whitened(m.phi, m.theta, *self.request.differenced())
+            design = rows[1:]
+        return Standardised(
+            values=keep_index(self.residuals / np.sqrt(m.sigma2), self.x),
+            fitted=len(self.coefficients),
+            period=self.request.orders.s,
+            design=design,
+            has_regressors=self.beta.size > 0,
+        )
 
     def interpolate(self) -> Interpolation:
         """The best value for each gap, from the observations on both sides, with its error."""
-        x, m, part = self.request.values, self.model, self.beta @ self.request.regressors.values
-        if not (gaps := np.isnan(x)).any():
+        x = self.request.values
+        gaps = np.isnan(x)
+        if not gaps.any():
             raise ValueError('The series has no gaps. Gaps are NaN, fitted with gaps="keep".')
-        values, mse = interpolate(m.phi, m.theta, m.mean, x - part, self.differences, gaps.sum())
-        times = times_of(self.x, len(x), 1)[0]
+        m = self.model
+        errors = x - self._regression
+        values, unit_mse = interpolate(m.phi, m.theta, m.mean, errors, self.differences, gaps.sum())
+        times, _ = times_of(self.x, len(x), 1)
         return Interpolation(
-            values + part[gaps], (m.sigma2 * mse) ** 0.5, times[gaps], x.copy(), times
+            mean=values + self._regression[gaps],
+            se=np.sqrt(m.sigma2 * unit_mse),
+            index=times[gaps],
+            observed=x.copy(),
+            observed_index=times,
         )
 
     def simulate(self, seed: Any = None, *, noise: Any = "gaussian") -> Any:
@@ -211,18 +283,20 @@ class Fit(FitTable):
 
     def series_from(self, w: ArrayLike) -> Array:
         """The series that begins like x and, less β′r_t, has the differences w."""
-        x, part = self.request.values.copy(), self.beta @ self.request.regressors.values
-        if np.isnan(x[: (lost := sum(self.differences))]).any():
+        x = self.request.values.copy()
+        lost = sum(self.differences)
+        if np.isnan(x[:lost]).any():
             x[np.isnan(x)] = self.interpolate().mean
-        return undifference(np.asarray(w), (x - part)[:lost], 1, self.differences) + part
+        start = (x - self._regression)[:lost]
+        return undifference(np.asarray(w), start, 1, self.differences) + self._regression
 
     def profile(self, i: int, values: ArrayLike) -> Array:
         """The greatest log-likelihood with `coefficients[i]` held at each of the values.
 
-        It is −inf where no causal, invertible model has that value.
+        It is −inf where no causal, invertible model has that value. Plain twin: `profile_loglik`.
         """
-        targets, problem = as_coefficients(values, "values"), self.request.profiled(i)
-        return self.loglik - profile_at(problem, self.coefficients, i, targets)
+        targets = as_coefficients(values, "values")
+        return self.loglik - profile_at(self.request.profiled(i), self.coefficients, i, targets)
 
     def profile_interval(self, i: int, level: float = 0.95) -> tuple[float, float]:
         """The values of `coefficients[i]` that the likelihood-ratio test would not reject.
@@ -230,6 +304,8 @@ class Fit(FitTable):
         There 2(log L̂ − `profile`) stays below the χ²₁ quantile, 3.84 for 95%. The interval need not
         be symmetric, and it stops at the edge of the causal and invertible models.
         """
-        fall, problem = chdtri(1, 1 - as_level(level)) / 2, self.request.profiled(i)
-        lower, upper = (profile_end(problem, self.coefficients, i, way, fall) for way in (-1, 1))
+        fall = chi2_quantile(as_level(level), 1) / 2
+        problem = self.request.profiled(i)
+        lower = profile_end(problem, self.coefficients, i, -1, fall)
+        upper = profile_end(problem, self.coefficients, i, +1, fall)
         return lower, upper

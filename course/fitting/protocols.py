@@ -19,6 +19,7 @@ class Standardised:
     fitted: int = 0
     period: int = 1
     design: Array | None = None
+    has_regressors: bool = False
 
 
 @runtime_checkable

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from course.base.checks import Array, as_level
-from course.display.fit import BootstrapTable, ReplicatesTable
+from course.base.shown import Shown
+from course.fitting.cautions import Caution, interval_cautions
 from course.fitting.fitted import Fit
 from course.theory.model import ARMA
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Replicates(ReplicatesTable):
+class Replicates(Shown):
     """Estimates from series that `model` generated, one replicate a row.
 
     `phi` has shape (replicates, p) and `theta` (replicates, q); `mean` and `sigma2` have one value
@@ -37,6 +38,12 @@ class Replicates(ReplicatesTable):
         return np.hstack([c for c in (self.phi, self.theta, self.seasonal) if c is not None])
 
     @property
+    def orders(self) -> tuple[int, int, int, int]:
+        """p, q, P and Q."""
+        P, _, Q, _ = self.fitted.seasonal if self.fitted else (0, 0, 0, 1)
+        return self.phi.shape[1], self.theta.shape[1], P, Q
+
+    @property
     def centre(self) -> Array:
         """The coefficients of the model that generated the series."""
         m = self.model
@@ -53,7 +60,7 @@ class Replicates(ReplicatesTable):
         return self.coefficients.std(axis=0, ddof=1)
 
 
-class Bootstrap(BootstrapTable, Replicates):
+class Bootstrap(Replicates):
     """`Replicates` whose `model` was fitted to data, and which therefore give intervals."""
 
     def interval(self, level: float = 0.95, kind: str = "basic") -> tuple[Array, Array]:
@@ -67,4 +74,16 @@ class Bootstrap(BootstrapTable, Replicates):
             raise ValueError(f'kind must be "basic" or "percentile", not {kind!r}.')
         tail = (1 - as_level(level)) / 2
         low, high = np.quantile(self.coefficients, [tail, 1 - tail], axis=0)
-        return (2 * self.centre - high, 2 * self.centre - low) if kind == "basic" else (low, high)
+        if kind == "percentile":
+            return low, high
+        return 2 * self.centre - high, 2 * self.centre - low
+
+    @property
+    def cautions(self) -> tuple[Caution, ...]:
+        """One for each basic 95% interval that leaves the causal or the invertible region."""
+        return interval_cautions(self.orders, *self.interval())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The `cautions` in sentences."""
+        return tuple(map(str, self.cautions))

@@ -5,24 +5,23 @@ The bootstrap is that of Shumway & Stoffer, *Time Series Analysis and Its Applic
 """
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from course.base.checks import Array, as_count, random_stream
-from course.display.cautions import replicate_notes
-from course.display.fit import METHODS
-from course.display.progress import progress_bar
+from course.base.limits import MAX_REPLICATES
+from course.base.progress import progress_bar
 from course.engine.banded import colour
 from course.engine.batch import TOGETHER
 from course.engine.repeat import repeat
 from course.fitting.estimation import fit
 from course.fitting.fitted import Fit
 from course.fitting.replicates import Bootstrap, Replicates
+from course.fitting.request import METHODS
 from course.theory.model import ARMA, as_model
 from course.theory.simulation import Noise
-
-MAX_REPLICATES = 1_000_000
 
 
 def rebuild(model: ARMA, shocks: Array) -> Array:
@@ -62,7 +61,9 @@ def bootstrap(
     if not isinstance(fitted, Fit):
         kind = type(fitted).__name__
         raise ValueError(f"bootstrap needs the result of course.fit(x, order), not a bare {kind}.")
-    model, n, rng = fitted.model, len(fitted.residuals), random_stream(seed)
+    model = fitted.model
+    n = len(fitted.residuals)
+    rng = random_stream(seed)
     if not all(factor.is_causal for factor in fitted.factors):
         raise ValueError("The fitted model is not causal, so it cannot generate series.")
     residuals = fitted.residuals[np.isfinite(fitted.residuals)]
@@ -71,13 +72,14 @@ def bootstrap(
         pool = pool - pool.mean()
 
     def draw(rows: int) -> Array:
-        drawn = pool.take(rng.randint(len(pool), size=(rows, n - len(held))))
-        return rebuild(model, np.c_[np.tile(held, (rows, 1)), drawn] if hold_first else drawn)
+        shocks = pool.take(rng.randint(len(pool), size=(rows, n - len(held))))
+        if hold_first:
+            shocks = np.hstack([np.tile(held, (rows, 1)), shocks])
+        return rebuild(model, shocks)
 
     title = f"Bootstrap of {METHODS[fitted.method]}, n = {fitted.n}"
-    return Bootstrap(
-        model, **_refit(fitted, draw, n, replicates, progress), description=title, fitted=fitted
-    )
+    found = _refit(fitted, draw, n, replicates, progress)
+    return Bootstrap(model, description=title, fitted=fitted, **found._asdict())
 
 
 def sampling_distribution(
@@ -102,7 +104,8 @@ def sampling_distribution(
     """
     if not isinstance(noise, str) and not callable(noise):
         raise ValueError('noise must be "gaussian", "laplace" or a function (rng, size).')
-    model, rng = as_model(model), random_stream(seed)
+    model = as_model(model)
+    rng = random_stream(seed)
     # Fitting one series first refuses a wrong method or too short a length, in fit's own words.
     like = fit(model.simulate(n, 0, noise=noise), (model.p, 0, model.q), method, mean)
     # Stretches of one long path are independent when the model forgets what lies between them.
@@ -113,38 +116,86 @@ def sampling_distribution(
         return path.reshape(rows, -1)[:, :n]
 
     title = f"Sampling distribution of {METHODS[method]}, n = {n}"
-    return Replicates(model, **_refit(like, draw, width, replicates, progress), description=title)
+    found = _refit(like, draw, width, replicates, progress)
+    return Replicates(model, description=title, **found._asdict())
+
+
+class _Refits(NamedTuple):
+    """The fields of `Replicates` that come from the refits."""
+
+    phi: Array
+    theta: Array
+    seasonal: Array
+    mean: Array
+    sigma2: Array
+    beta: Array
+    notes: tuple[str, ...]
 
 
 def _refit(
     like: Fit, draw: Callable[[int], Array], length: int, count: int, progress: bool
-) -> dict[str, Any]:
+) -> _Refits:
     """The estimates from `count` drawn series of differences, each fitted as `like` was."""
-    (p, _, q), k, missing = like.order, len(like.coefficients), np.isnan(like.request.values)
-    is_plain = k == p + q and not like.beta.size and not missing.any()
-    general: dict[str, Any] = {
-        "seasonal": like.seasonal,
-        "regressors": like.regressors,
-        "gaps": "keep",
-        "information": "expected",
-    }
+    count = as_count(count, "replicates", 2, MAX_REPLICATES)
+    orders = like.request.orders
+    is_plain = not (orders.P or orders.Q or like.beta.size or like.request.gap_count)
+    one_at_a_time = partial(_refit_plain if is_plain else _refit_general, like)
+    many_at_once = None
+    if is_plain and orders.q == 0 and like.method in TOGETHER:
+        many_at_once = partial(_refit_autoregressions, like)
 
-    def estimate(w: Array) -> Array:
-        if is_plain:
-            f = fit(w, (p, 0, q), like.method, like.has_mean)
-        else:
-            x = np.where(missing, np.nan, like.series_from(w))
-            f = fit(x, like.order, like.method, like.has_mean, **general)
-        return np.array([*f.coefficients, f.model.mean, f.model.sigma2, *f.beta])
-
-    batch = TOGETHER.get(like.method) if is_plain and not q else None
-    together = (lambda block: batch(block, p, like.has_mean)) if batch else None
-    shape = as_count(count, "replicates", 2, MAX_REPLICATES), k + 2 + len(like.beta)
+    k = orders.size
     with progress_bar(count, "Replicates", progress) as report:
-        table, tried = repeat(draw, length, shape, estimate, together, report)
+        shape = count, k + 2 + len(like.beta)
+        table, tried = repeat(draw, length, shape, one_at_a_time, many_at_once, report)
     if len(table) < 2:
         raise ValueError("Almost none of the series could be fitted. Try a lower order.")
-    phi, theta, seasonal, rest, beta = np.split(table, [p, p + q, k, k + 2], axis=1)
-    found = {"phi": phi, "theta": theta, "seasonal": seasonal, "beta": beta}
-    notes = replicate_notes(count, tried, len(table))
-    return found | {"mean": rest[:, 0], "sigma2": rest[:, 1], "notes": notes}
+
+    notes = []
+    if tried < count:
+        notes.append(f"Interrupted after {tried:,} of {count:,} replicates.")
+    if len(table) < tried:
+        notes.append(f"{tried - len(table):,} series had no estimate, and are left out.")
+    phi, theta, Phi, Theta = orders.split(table[:, :k])
+    return _Refits(
+        phi=phi,
+        theta=theta,
+        seasonal=np.hstack([Phi, Theta]),
+        mean=table[:, k],
+        sigma2=table[:, k + 1],
+        beta=table[:, k + 2 :],
+        notes=tuple(notes),
+    )
+
+
+def _row(f: Fit) -> Array:
+    """One replicate: the coefficients, μ, σ² and β."""
+    return np.array([*f.coefficients, f.model.mean, f.model.sigma2, *f.beta])
+
+
+def _refit_plain(like: Fit, w: Array) -> Array:
+    """With no season, regressor or gap, the differences w can be fitted as they are."""
+    p, _, q = like.order
+    return _row(fit(w, (p, 0, q), like.method, like.has_mean))
+
+
+def _refit_autoregressions(like: Fit, block: Array) -> Array:
+    """`_refit_plain` for each row of the block, in one go."""
+    return TOGETHER[like.method](block, like.model.p, like.has_mean)
+
+
+def _refit_general(like: Fit, w: Array) -> Array:
+    """Rebuild the series from its differences w, with the regressors and the gaps of the data."""
+    x = like.series_from(w)
+    x[np.isnan(like.request.values)] = np.nan
+    refitted = fit(
+        x,
+        like.order,
+        like.method,
+        like.has_mean,
+        seasonal=like.seasonal,
+        regressors=like.regressors,
+        gaps="keep",
+        information="expected",  # the cheaper kind: a replicate's own errors are not used
+    )
+    return _row(refitted)

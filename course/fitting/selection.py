@@ -1,31 +1,38 @@
-"""Choose p and q by fitting every order on a grid and comparing a criterion."""
+"""Choose the orders by a criterion: over a whole grid, or by a walk from neighbour to neighbour."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import as_count
-from course.display.cautions import fit_cautions
-from course.display.fit import CRITERIA, SelectionTable
-from course.display.progress import progress_bar
-from course.fitting.estimation import fit
+from course.base.limits import MAX_ORDER
+from course.base.progress import progress_bar
+from course.base.shown import Shown, views
+from course.fitting.cautions import Caution, Part, RootNearCircle, RootsCancel
+from course.fitting.estimation import fit_request
 from course.fitting.fitted import Fit
-from course.fitting.request import MAX_ORDER, Redundant, TooShort, as_seasonal
+from course.fitting.request import CannotFit, Request, TooShort, as_seasonal
+
+if TYPE_CHECKING:
+    from course.display.table import Table
+
+CRITERIA = {"aic": "AIC", "aicc": "AICc", "bic": "BIC", "fpe": "FPE"}
+"""Each `criterion`, which is a property of a `Fit`, with its usual spelling."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Selection(SelectionTable):
+class Selection(Shown):
     """`fits[p, q]` is the maximum likelihood fit of each order; `criterion` ranks them.
 
     With a season it is `fits[p, q, P, Q]`. `left_out` counts orders too large for the series.
     `dataclasses.replace(selection, criterion="bic")` ranks the same fits by another criterion.
     """
 
-    fits: Mapping[tuple[int, ...], Fit]
+    fits: Mapping[Any, Fit]
     criterion: str
     left_out: int = 0
 
@@ -38,6 +45,10 @@ class Selection(SelectionTable):
     def best(self) -> Fit:
         """The fit with the smallest criterion."""
         return self.ranking[0]
+
+    def table(self, top: int | None = None) -> "Table":
+        """The ranking, or its first `top` rows, with how far each fit is behind the best."""
+        return views().table(self, top)
 
 
 def select_order(
@@ -64,59 +75,111 @@ def select_order(
     >>> select_order(data.lake_huron(), max_p=2, max_q=1).best.order
     (1, 0, 1)
     """
-    max_p, max_q = as_count(max_p, "max_p", 0, MAX_ORDER), as_count(max_q, "max_q", 0, MAX_ORDER)
+    max_p = as_count(max_p, "max_p", 0, MAX_ORDER)
+    max_q = as_count(max_q, "max_q", 0, MAX_ORDER)
     if not isinstance(criterion, str) or criterion not in CRITERIA:
         raise ValueError(f"criterion must be one of {', '.join(CRITERIA)}, not {criterion!r}.")
     max_P, D, max_Q, s = as_seasonal(seasonal)
-    if criterion == "fpe" and max_q + max_P + max_Q:
+    if criterion == "fpe" and (max_q or max_P or max_Q):
         raise ValueError("FPE compares autoregressions only: give max_q=0, and no seasonal orders.")
-    grid = list(product(*(range(k + 1) for k in (max_p, max_q, max_P, max_Q))))
+    smallest = Request.of(
+        x, (0, d, 0), (0, D, 0, s), "mle", mean, regressors, gaps, counts_time=bool(max_P or max_Q)
+    )
+
+    # Every model is checked before any is fitted, so that a limit is met at once.
+    grid = list(product(range(max_p + 1), range(max_q + 1), range(max_P + 1), range(max_Q + 1)))
+    requests = {}
+    for p, q, P, Q in grid:
+        with suppress(TooShort):
+            requests[p, q, P, Q] = smallest.with_model((p, d, q), (P, D, Q, s), smallest.has_mean)
+
     fits: dict[tuple[int, ...], Fit] = {}
-    options: dict[str, Any] = {"mean": mean, "regressors": regressors, "gaps": gaps}
-    with progress_bar(len(grid), "Models", progress) as report:
-        for done, (p, q, P, Q) in enumerate(grid, 1):
-            below = (p - 1, q, P, Q), (p, q - 1, P, Q), (p, q, P - 1, Q), (p, q, P, Q - 1)
-            start = max((fits[k] for k in below if k in fits), key=lambda f: f.loglik, default=None)
-            try:
-                fits[p, q, P, Q] = fit(x, (p, d, q), seasonal=(P, D, Q, s), start=start, **options)
-            except TooShort:
-                if not fits:
-                    raise
-            report(done)
-    by_order = {key[: 4 if s > 1 else 2]: f for key, f in fits.items()}
-    return Selection(by_order, criterion, len(grid) - len(fits))
+    with progress_bar(len(requests), "Models", progress) as report:
+        for (p, q, P, Q), request in requests.items():
+            one_less = (p - 1, q, P, Q), (p, q - 1, P, Q), (p, q, P - 1, Q), (p, q, P, Q - 1)
+            nested = [fits[key] for key in one_less if key in fits]
+            start = max(nested, key=lambda f: f.loglik, default=None)
+            fits[p, q, P, Q] = fit_request(request, start=start)
+            report(len(fits))
+    if s == 1:
+        fits = {(p, q): f for (p, q, _, _), f in fits.items()}
+    return Selection(fits, criterion, left_out=len(grid) - len(fits))
+
+
+class Candidate(NamedTuple):
+    """What `stepwise` varies."""
+
+    p: int
+    q: int
+    P: int
+    Q: int
+    mean: bool
+
+    def distance(self, other: "Candidate") -> int:
+        """The sum of the differences in each field."""
+        return sum(abs(a - b) for a, b in zip(self, other, strict=True))
+
+    def is_next_to(self, other: "Candidate") -> bool:
+        """Whether just one part moves, by one: p or q or both, P or Q or both, or the mean."""
+        moves = [
+            max(abs(self.p - other.p), abs(self.q - other.q)),
+            max(abs(self.P - other.P), abs(self.Q - other.Q)),
+            abs(self.mean - other.mean),
+        ]
+        return sum(moves) == 1
+
+
+STARTS = [
+    Candidate(p=0, q=0, P=0, Q=0, mean=False),
+    Candidate(p=0, q=1, P=0, Q=1, mean=False),
+    Candidate(p=1, q=0, P=1, Q=0, mean=False),
+]
+
+
+def is_redundant(caution: Caution) -> bool:
+    """Whether it tells of roots that cancel, or of an ordinary MA root that may undo a ∇."""
+    if isinstance(caution, RootNearCircle):
+        return caution.part is Part.MA and not caution.seasonal
+    return isinstance(caution, RootsCancel)
 
 
 def preference(f: Fit) -> tuple[bool, float]:
-    """Smaller is better: the AICc, but models whose roots cancel, or undo a ∇, come last.
+    """Smaller is better: the AICc, but models with redundant roots come last.
 
     Their likelihood flatters them: they forecast worse, and with too narrow intervals.
     """
-    cautions = [caution.short for caution in fit_cautions(f)]
-    return any("cancel" in c or c.startswith("MA root") for c in cautions), f.aicc
+    return any(map(is_redundant, f.cautions)), f.aicc
 
 
-def stepwise(fitted: Callable[[tuple[Any, ...]], Fit], allowed: list[Any]) -> dict[Any, Fit]:
-    """The fits met on a walk down the AICc, through keys (p, q, P, Q, mean) of `allowed` values.
+def stepwise(
+    fitted: Callable[[Candidate], Fit], candidates: Sequence[Candidate], progress: bool = True
+) -> dict[Candidate, Fit]:
+    """The fits met on a walk down the `preference`, in order. It ends when no neighbour is better.
 
-    A step changes one entry, or an AR order and its MA order together. The walk starts from the
-    best of the smallest model, an MA(1) with a seasonal MA, and an AR(1) with a seasonal AR.
+    The walk starts from the best of the candidates nearest to `STARTS`. The first of them must be
+    possible; any other that cannot be fitted to this series is passed over.
     """
-    fits: dict[Any, Fit] = {}
-    scores: dict[Any, tuple[bool, float]] = {}
-    keys, here = np.array(list(product(*allowed))), None
-    starts = np.array([(0, 0, 0, 0, 0), (0, 1, 0, 1, 0), (1, 0, 1, 0, 0)])
-    near = keys[np.abs(keys - starts[:, None]).sum(axis=2).argmin(axis=1)]
-    while True:
-        for key in {(*k[:4], bool(k[4])): None for k in near.tolist() if tuple(k) not in fits}:
-            try:
-                fits[key] = fitted(key)
-                scores[key] = preference(fits[key])
-            except (TooShort, Redundant):
-                if not fits:
-                    raise
-        if here == (here := min(fits, key=scores.__getitem__)):
-            return fits
-        moves = np.abs(keys - here)
-        changed = moves[:, :2].any(axis=1) * 1 + moves[:, 2:4].any(axis=1) + moves[:, 4]
-        near = keys[(changed == 1) & (moves.max(axis=1) == 1)]
+    fits: dict[Candidate, Fit] = {}
+    scores = {}
+    tried = set()
+    to_try = [min(candidates, key=start.distance) for start in STARTS]
+    here = None
+    with progress_bar(None, "Models", progress) as report:
+        while True:
+            for candidate in to_try:
+                if candidate in tried:
+                    continue
+                tried.add(candidate)
+                try:
+                    fits[candidate] = fitted(candidate)
+                except CannotFit:
+                    if not fits:
+                        raise
+                else:
+                    scores[candidate] = preference(fits[candidate])
+                report(len(tried))
+            best = min(scores, key=scores.__getitem__)
+            if best == here:
+                return fits
+            here = best
+            to_try = [candidate for candidate in candidates if candidate.is_next_to(best)]

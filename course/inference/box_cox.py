@@ -8,8 +8,11 @@ from numpy.typing import ArrayLike
 
 from course.base.calendar import keep_index
 from course.base.checks import Array, as_number, as_series
-from course.display.results import BackTransformedTable
+from course.base.shown import Shown
 from course.theory.forecast import Forecast
+
+TINY = 1e-19
+"""Nearer to 0 than this, λ gives the logarithm to the last digit."""
 
 
 def _refuse(values: Array, bad: Any, rule: str) -> None:
@@ -27,14 +30,18 @@ def box_cox(x: ArrayLike, lam: float) -> Any:
     >>> box_cox([1, 4, 9], 0.5)
     array([0., 2., 4.])
     """
-    from scipy.special import boxcox
-
-    values, lam = as_series(x, gaps="keep"), as_number(lam, "lam")
+    values = as_series(x, gaps="keep")
+    lam = as_number(lam, "lam")
     if lam == 1:
         return keep_index(values - 1, x)
-    rule = f"Box–Cox with λ = {lam:g} needs values {'of at least' if lam > 0 else 'above'} 0"
-    _refuse(values, values < 0 if lam > 0 else values <= 0, rule)
-    return keep_index(boxcox(values, lam), x)
+    if lam > 0:
+        _refuse(values, values < 0, f"Box–Cox with λ = {lam:g} needs values of at least 0")
+    else:
+        _refuse(values, values <= 0, f"Box–Cox with λ = {lam:g} needs values above 0")
+    with np.errstate(divide="ignore", over="ignore"):  # log 0 = −∞ gives the right value, −1/λ
+        # expm1(u) is e^u − 1, and keeps its digits as λ nears 0.
+        y = np.log(values) if abs(lam) < TINY else np.expm1(lam * np.log(values)) / lam
+    return keep_index(y, x)
 
 
 def inverse_box_cox(y: ArrayLike, lam: float) -> Any:
@@ -45,18 +52,20 @@ def inverse_box_cox(y: ArrayLike, lam: float) -> Any:
     >>> inverse_box_cox([0, 2, 4], 0.5)
     array([1., 4., 9.])
     """
-    from scipy.special import inv_boxcox
-
-    values, lam = as_series(y, gaps="keep"), as_number(lam, "lam")
+    values = as_series(y, gaps="keep")
+    lam = as_number(lam, "lam")
     if lam == 1:
         return keep_index(values + 1, y)
-    _refuse(values, (lam < 0) & (lam * values <= -1), f"λ = {lam:g} only gives values below −1/λ")
-    x = inv_boxcox(values, lam if abs(lam) > 1e-19 else 0)  # where scipy's boxcox turns to log
-    return keep_index(np.where(lam * values <= -1, 0.0, x), y)
+    if lam < 0:
+        _refuse(values, lam * values <= -1, f"λ = {lam:g} only gives values below −1/λ")
+    with np.errstate(divide="ignore", over="ignore"):
+        # log1p(u) is log(1 + u), and keeps its digits as λ nears 0.
+        log_x = values if abs(lam) < TINY else np.log1p(np.maximum(lam * values, -1)) / lam
+        return keep_index(np.exp(log_x), y)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BackTransformed(BackTransformedTable):
+class BackTransformed(Shown):
     """A Gaussian forecast of `box_cox(x, lam)`, seen on the scale of x, where it is skewed."""
 
     transformed: Forecast
@@ -86,8 +95,10 @@ class BackTransformed(BackTransformedTable):
     def mean(self) -> Array:
         """E f⁻¹(m + s·N(0, 1)), by Gauss–Hermite quadrature. At λ = 0 it is exp(m + s²/2)."""
         z, weights = np.polynomial.hermite_e.hermegauss(100)
-        m, s = self.transformed.mean, self.transformed.se
-        return np.average([inverse_box_cox(m + s * zk, self.lam) for zk in z], 0, weights)
+        m = self.transformed.mean
+        s = self.transformed.se
+        outcomes = [inverse_box_cox(m + s * z_k, self.lam) for z_k in z]
+        return np.average(outcomes, axis=0, weights=weights)
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
         """The lower and upper bounds. An increasing function carries quantiles to quantiles."""

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from course.base.calendar import keep_index
 from course.base.checks import Array, as_count, as_series
-from course.display.results import DecompositionTable
+from course.base.shown import Shown
 from course.theory.forecast import Forecast
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Decomposition(DecompositionTable):
+class Decomposition(Shown):
     """`trend` + `season` + `remainder` is the series; each keeps its pandas index.
 
     `effects` is one period of the season, from the first observation on, and sums to zero.
@@ -41,6 +41,16 @@ class Decomposition(DecompositionTable):
         return replace(forecast, mean=forecast.mean + known, observed=observed)
 
 
+def season_means(y: Array, position: np.ndarray) -> Array:
+    """The mean of y in each season, where y[t] is in the season position[t]; 0 in an empty one."""
+    return np.bincount(position, y) / np.maximum(np.bincount(position), 1)
+
+
+def less_season_means(y: Array, position: np.ndarray) -> Array:
+    """Each value less the mean of its own season."""
+    return y - season_means(y, position)[position]
+
+
 def decompose(x: ArrayLike, degree: int = 1, period: int = 1) -> Decomposition:
     """Fit a polynomial trend m_t and a season with s_{t+period} = s_t together, and remove them.
 
@@ -50,22 +60,32 @@ def decompose(x: ArrayLike, degree: int = 1, period: int = 1) -> Decomposition:
     >>> parts.trend, parts.effects
     (array([1., 2., 3., 4., 5., 6.]), array([ 1., -1.]))
     """
-    degree, period = as_count(degree, "degree", 0, 6), as_count(period, "period", 1)
+    degree = as_count(degree, "degree", 0, 6)
+    period = as_count(period, "period", 1)
     values = as_series(x, at_least=max(2 * period, period + degree + 1))
-    t = np.arange(1, values.size + 1)
-    position = (t - 1) % period
-
-    def season_means(y: Array) -> Array:
-        return np.bincount(position, y) / np.bincount(position)
+    n = len(values)
+    position = np.arange(n) % period
+    u = np.arange(1, n + 1) / n  # time, rescaled so that its powers stay at most 1
+    powers = np.vander(u, degree + 1, increasing=True)
 
     # Regressing on one indicator a season only subtracts each season's mean, so do that to the
-    # data and to the powers of t (rescaled to at most 1), and regress what is left.
-    powers = np.vander(t / t.size, degree + 1, increasing=True)
-    centred = np.column_stack([y - season_means(y)[position] for y in (values, *powers.T[1:])])
-    beta = np.append(0, np.linalg.lstsq(centred[:, 1:], centred[:, 0])[0])
-    levels = season_means(values - powers @ beta)
-    beta[0], effects = levels.mean(), levels - levels.mean()
-    trend, season = powers @ beta, effects[position]
-    m, s, y = (keep_index(part, x) for part in (trend, season, values - trend - season))
-    polynomial = np.polynomial.Polynomial(beta / float(t.size) ** np.arange(degree + 1))
-    return Decomposition(m, s, y, effects, polynomial)
+    # data and to the powers of time, and regress what is left.
+    y = less_season_means(values, position)
+    design = np.column_stack([less_season_means(power, position) for power in powers.T])
+    beta = np.zeros(degree + 1)
+    beta[1:] = np.linalg.lstsq(design[:, 1:], y)[0]
+
+    # Each season's level is the constant plus that season's effect.
+    levels = season_means(values - powers @ beta, position)
+    beta[0] = levels.mean()
+    effects = levels - levels.mean()
+
+    trend = powers @ beta
+    season = effects[position]
+    return Decomposition(
+        trend=keep_index(trend, x),
+        season=keep_index(season, x),
+        remainder=keep_index(values - trend - season, x),
+        effects=effects,
+        polynomial=np.polynomial.Polynomial(beta / float(n) ** np.arange(degree + 1)),
+    )

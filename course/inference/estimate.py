@@ -1,21 +1,19 @@
 """What a moment or preliminary estimator returns, and the checks that they all begin with."""
 
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array, as_count, as_level, as_series, require_varying
-from course.display.results import EstimateTable
+from course.base.distributions import normal_quantile
+from course.base.limits import MAX_MOMENTS
+from course.base.shown import Shown
 from course.theory.model import ARMA
-
-MAX_ORDER = 500
-"""The largest p, q or number of lags that these estimators take."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Estimate(EstimateTable):
+class Estimate(Shown):
     """A `model` estimated from `n` values by `method`.
 
     `covariance` is the large-sample covariance matrix of (φ̂_1, …, φ̂_p, θ̂_1, …, θ̂_q), or None
@@ -31,7 +29,7 @@ class Estimate(EstimateTable):
     @property
     def coefficients(self) -> Array:
         """φ̂_1, …, φ̂_p, θ̂_1, …, θ̂_q."""
-        return np.r_[self.model.phi, self.model.theta]
+        return np.append(self.model.phi, self.model.theta)
 
     @property
     def se(self) -> Array:
@@ -48,18 +46,19 @@ class Estimate(EstimateTable):
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
         """The lower and the upper confidence limits, coefficient ∓ z · se."""
-        half = NormalDist().inv_cdf((1 + as_level(level)) / 2) * self.se
+        half = normal_quantile((1 + as_level(level)) / 2) * self.se
         return self.coefficients - half, self.coefficients + half
 
 
 def centred(x: ArrayLike, p: int, q: int, mean: bool) -> tuple[Array, float]:
     """The series, checked for an ARMA(p, q), less its mean (x̄ or 0); and that mean."""
-    order = as_count(p, "p", 0, MAX_ORDER) + as_count(q, "q", 0, MAX_ORDER)
+    order = as_count(p, "p", 0, MAX_MOMENTS) + as_count(q, "q", 0, MAX_MOMENTS)
     if not isinstance(mean, bool | np.bool_):
         raise ValueError(f"mean must be True (estimate it) or False (it is 0), not {mean!r}.")
     values = as_series(x, at_least=order + 2)
     require_varying(values)
-    if not 1e-140 < (size := np.abs(values).max()) < 1e140:
+    size = np.abs(values).max()
+    if not 1e-140 < size < 1e140:
         raise ValueError(f"Values of size {size:.0e} cannot be squared. Change their units.")
     mu = float(values.mean()) if mean else 0.0
     return values - mu, mu

@@ -5,10 +5,10 @@ matrix of (A_{t−1}, …, A_{t−p}, M_{t−1}, …, M_{t−q}).
 """
 
 import numpy as np
-from scipy.linalg import toeplitz
 
 from course.base.checks import Array
 from course.engine.information import covariance_of
+from course.engine.kernels import toeplitz
 from course.theory.model import ARMA
 from course.theory.roots import TOLERANCE, split_common
 
@@ -33,12 +33,17 @@ def information_matrix(model: ARMA) -> Array:
            [0.8       , 1.33333333]])
     """
     _require_regular(model)
+    p, q = model.p, model.q
+    ar = np.append(1, -model.phi)
+    ma = np.append(1, model.theta)
     # Both are filters of one autoregression φ(B)θ(B)Y = Z: A = θ(B)Y and M = φ(B)Y.
-    p, q, ar, ma = model.p, model.q, np.append(1, -model.phi), np.append(1, model.theta)
-    gamma = ARMA.from_polynomials(np.convolve(ar, ma)).acvf(p + q)[:-1]
-    rows = [np.pad(c, (j, k - 1 - j)) for c, k in [(ma, p), (ar, q)] for j in range(k)]
-    filters = np.reshape(rows, (p + q, p + q))
-    return filters @ toeplitz(gamma) @ filters.T
+    gamma = ARMA.from_polynomials(np.convolve(ar, ma)).acvf(p + q)
+    filters = np.zeros((p + q, p + q))  # each row's weights on Y_{t−1}, …, Y_{t−p−q}
+    for j in range(p):
+        filters[j, j : j + q + 1] = ma
+    for j in range(q):
+        filters[p + j, j : j + p + 1] = ar
+    return filters @ toeplitz(gamma[: p + q]) @ filters.T
 
 
 def asymptotic_covariance(model: ARMA) -> Array:

@@ -7,6 +7,7 @@ textbook methods, for a series with mean zero, and a bad start misleads them as 
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,16 +20,14 @@ from course.base.checks import (
     as_series,
     require_varying,
 )
-from course.display.cautions import ending_in_words
+from course.base.limits import MAX_ORDER
+from course.inference.derivatives import slopes
 from course.inference.information import information_matrix
-from course.inference.iterations import Iterations, Local, iterate
+from course.inference.iterations import Ending, Iterations, Local, Stop, iterate
 from course.inference.preliminary import hannan_rissanen
 from course.inference.residuals import conditional_residuals, residual_slopes
 from course.theory.likelihood import reduced_likelihood
 from course.theory.model import ARMA
-
-MAX_ORDER = 30
-"""The largest p and the largest q."""
 
 
 def gauss_newton(
@@ -56,7 +55,7 @@ def gauss_newton(
     2  0.5000  4.5000
     Converged: step 2 moved no coefficient by as much as 1e-06.
     """
-    return _search("Gauss–Newton", _linearised, x, order, start, max_steps, tolerance, halving)
+    return _search(GAUSS_NEWTON, x, order, start, max_steps, tolerance, halving)
 
 
 def newton_raphson(
@@ -78,8 +77,7 @@ def newton_raphson(
     >>> newton_raphson(x, order=(0, 1), start=[0.3]).model.theta.round(1)
     array([0.5])
     """
-    local = partial(_expanded, expected=False)
-    return _search("Newton–Raphson", local, x, order, start, max_steps, tolerance)
+    return _search(NEWTON_RAPHSON, x, order, start, max_steps, tolerance)
 
 
 def scoring(
@@ -96,36 +94,54 @@ def scoring(
     >>> scoring(x, order=(0, 1), start=[0.3]).model.theta.round(1)
     array([0.5])
     """
-    local = partial(_expanded, expected=True)
-    return _search("Scoring", local, x, order, start, max_steps, tolerance)
+    return _search(SCORING, x, order, start, max_steps, tolerance)
 
 
 def _linearised(x: Array, p: int, beta: Array) -> Local:
-    z = conditional_residuals(x, beta[:p], beta[p:])
-    d = residual_slopes(x, z, p, beta[p:])
-    curvature = d.T @ d
-    ss = float(z @ z) if np.isfinite(curvature).all() and np.isfinite(z @ z) else np.inf
-    return Local(ss, ss, d.T @ z, curvature)
+    """Gauss–Newton at β: the step solves D′D Δ = D′z."""
+    phi, theta = np.split(beta, [p])
+    z = conditional_residuals(x, phi, theta)
+    D = residual_slopes(x, z, p, theta)
+    ss = float(z @ z)
+    curvature = D.T @ D
+    if not (np.isfinite(ss) and np.isfinite(curvature).all()):
+        ss = np.inf
+    return Local(criterion=ss, ss=ss, downhill=D.T @ z, curvature=curvature)
 
 
 def _expanded(x: Array, p: int, beta: Array, expected: bool) -> Local:
+    """Newton–Raphson at β: the step solves H Δ = −g. Scoring takes the `expected` H."""
+
+    def criterion(at: Array) -> float:
+        return reduced_likelihood(ARMA(at[:p], at[p:]), x)[0]
+
     def gradient(at: Array) -> Array:
-        return _slopes(lambda b: reduced_likelihood(ARMA(b[:p], b[p:]), x)[0], at)
+        return slopes(criterion, at)
 
     model = ARMA(beta[:p], beta[p:])
     if not (model.is_causal and model.is_invertible):
-        return Local(np.nan, np.nan, beta * np.nan, np.outer(beta, beta) * np.nan)
-    hessian = 2 * information_matrix(model) if expected else _slopes(gradient, beta)
-    return Local(*reduced_likelihood(model, x), -gradient(beta), hessian)
+        k = len(beta)
+        return Local(np.nan, np.nan, np.full(k, np.nan), np.full((k, k), np.nan))
+    ell, ss = reduced_likelihood(model, x)
+    hessian = 2 * information_matrix(model) if expected else slopes(gradient, beta)
+    return Local(criterion=ell, ss=ss, downhill=-gradient(beta), curvature=hessian)
 
 
-def _slopes(f: Callable[[Array], Array | float], at: Array, h: float = 2e-5) -> Array:
-    return np.array([(f(at + e) - f(at - e)) / (2 * h) for e in h * np.eye(len(at))])
+class Method(NamedTuple):
+    """A search: what it knows at a point, and whether it minimises S_c or else ℓ."""
+
+    title: str
+    local: Callable[[Array, int, Array], Local]
+    conditional: bool
+
+
+GAUSS_NEWTON = Method("Gauss–Newton", _linearised, conditional=True)
+NEWTON_RAPHSON = Method("Newton–Raphson", partial(_expanded, expected=False), conditional=False)
+SCORING = Method("Scoring", partial(_expanded, expected=True), conditional=False)
 
 
 def _search(
-    method: str,
-    local: Callable[[Array, int, Array], Local],
+    method: Method,
     x: ArrayLike,
     order: tuple[int, int],
     start: ArrayLike | None,
@@ -133,38 +149,66 @@ def _search(
     tolerance: float,
     halving: bool = False,
 ) -> Iterations:
-    """Check the arguments, run the search, and put the result together."""
-    if np.array(order, object).shape != (2,):
-        raise ValueError(f"order must be (p, q), such as (0, 1), not {order!r}.")
-    p, q = (as_count(k, name, 0, MAX_ORDER) for k, name in zip(order, "pq", strict=True))
-    if not p + q:
-        raise ValueError("An ARMA(0, 0) has no coefficients to estimate.")
+    """Run the search, and estimate σ² and the standard errors where it ends."""
+    p, q = _as_order(order)
     series = as_series(x, at_least=2 * p + q + 1)
     require_varying(series)
-    if start is None:
-        start = hannan_rissanen(series, p, q, mean=False).coefficients
-    beta = as_coefficients(start, "start")
-    if len(beta) != p + q:
-        raise ValueError(f"start must list the {p + q} values of φ and then θ; it has {len(beta)}.")
+    beta = _as_start(start, series, p, q)
     if as_number(tolerance, "tolerance") <= 0:
         raise ValueError(f"tolerance must be positive, not {tolerance}.")
     max_steps = as_count(max_steps, "max_steps", 0, 10_000)
 
+    local = partial(method.local, series, p)
     with np.errstate(all="ignore"):  # overflow is one of the ways in which a search ends
-        path, found, ending = iterate(
-            partial(local, series, p), beta, max_steps, tolerance, halving
-        )
-    criterion, ss, _, curvature = map(np.array, zip(*found, strict=True))
-    conditional, n = method == "Gauss–Newton", len(series)
-    sigma2 = ss[-1] / (n - 2 * p - q if conditional else n)
+        path, found, ending = iterate(local, beta, max_steps, tolerance, halving)
+    last = found[-1]
+
+    n = len(series)
+    sigma2 = last.ss / (n - 2 * p - q) if method.conditional else last.ss / n
     # A search that blew up, or a perfect fit, has no variance to report.
     model = ARMA(path[-1, :p], path[-1, p:], sigma2 if 0 < sigma2 < np.inf else series.var())
-    if ending == "settled" and np.linalg.eigvalsh(curvature[-1]).min() <= 0:
-        ending = "no minimum"
-    if ending == "settled" and not model.is_invertible:
-        ending = "stuck"
-    converged, se = ending == "settled", np.full(p + q, np.nan)
-    if converged:
-        se = np.sqrt(np.diag(np.linalg.inv(curvature[-1])) * (sigma2 if conditional else 2 / n))
-    message = ending_in_words(ending, model, len(path) - 1, tolerance, conditional)
-    return Iterations(method, path, ss, criterion, curvature, model, se, converged, message)
+
+    se = np.full(p + q, np.nan)
+    if ending is Ending.SETTLED:
+        ending = _kind_of_rest(last, model)
+    if ending is Ending.SETTLED:
+        scale = sigma2 if method.conditional else 2 / n
+        se = np.sqrt(scale * np.linalg.inv(last.curvature).diagonal())
+
+    return Iterations(
+        method=method.title,
+        path=path,
+        ss=np.array([point.ss for point in found]),
+        criterion=np.array([point.criterion for point in found]),
+        curvature=np.array([point.curvature for point in found]),
+        model=model,
+        se=se,
+        stop=Stop(ending, len(path) - 1, model, tolerance, method.conditional),
+    )
+
+
+def _kind_of_rest(last: Local, model: ARMA) -> Ending:
+    """A tiny step need not mean a minimum."""
+    if np.linalg.eigvalsh(last.curvature).min() <= 0:
+        return Ending.NO_MINIMUM
+    return Ending.SETTLED if model.is_invertible else Ending.STUCK
+
+
+def _as_order(order: tuple[int, int]) -> tuple[int, int]:
+    if np.array(order, object).shape != (2,):
+        raise ValueError(f"order must be (p, q), such as (0, 1), not {order!r}.")
+    p, q = order
+    p = as_count(p, "p", 0, MAX_ORDER)
+    q = as_count(q, "q", 0, MAX_ORDER)
+    if p == q == 0:
+        raise ValueError("An ARMA(0, 0) has no coefficients to estimate.")
+    return p, q
+
+
+def _as_start(start: ArrayLike | None, x: Array, p: int, q: int) -> Array:
+    if start is None:
+        return hannan_rissanen(x, p, q, mean=False).coefficients
+    beta = as_coefficients(start, "start")
+    if len(beta) != p + q:
+        raise ValueError(f"start must list the {p + q} values of φ and then θ; it has {len(beta)}.")
+    return beta

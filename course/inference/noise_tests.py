@@ -3,21 +3,22 @@
 The formulas are those of Brockwell & Davis, *Introduction to Time Series and Forecasting*, §1.6.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from math import erfc, sqrt
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array, as_count, as_series, random_stream, require_varying
-from course.display.hypotheses import NoiseTestView
-from course.display.hypotheses import tabulate as tabulate
+from course.base.distributions import chi2_tail, normal_tail
+from course.base.shown import Shown
+from course.engine.kernels import rising_pairs
 from course.inference.sample import divisors, sample_acf, standardised
 
 
 @dataclass(frozen=True, repr=False)
-class NoiseTest(NoiseTestView):
+class NoiseTest(Shown):
     """A test's `statistic`, its mean under the hypothesis (`expected`), and the `p_value`.
 
     For a χ² test, `expected` is the number of degrees of freedom.
@@ -30,30 +31,47 @@ class NoiseTest(NoiseTestView):
     p_value: float
 
 
-def _chi_squared(name: str, looks_for: str, statistic: float, df: int) -> NoiseTest:
-    from scipy.special import chdtrc
+def chi_squared_test(name: str, looks_for: str, statistic: float, df: int) -> NoiseTest:
+    """The test that rejects for large values of a statistic that should be χ² on `df`."""
+    return NoiseTest(name, looks_for, float(statistic), df, float(chi2_tail(statistic, df)))
 
-    return NoiseTest(name, looks_for, float(statistic), df, float(chdtrc(df, statistic)))
 
-
-def _normal(name: str, looks_for: str, count: Any, mean: float, variance: float) -> NoiseTest:
-    return NoiseTest(
-        name, looks_for, int(count), mean, erfc(abs(count - mean) / sqrt(2 * variance))
-    )
+def _normal_test(name: str, looks_for: str, count: Any, mean: float, variance: float) -> NoiseTest:
+    """The test that rejects for a count far from its mean, on either side."""
+    z = (count - mean) / np.sqrt(variance)
+    return NoiseTest(name, looks_for, int(count), mean, float(2 * normal_tail(abs(z))))
 
 
 def _ranks(x: ArrayLike) -> Array:
     # Ties are broken by lot, always the same one. Every ordering of iid noise is then equally
     # likely, as the formulas below assume, even when the data are counts or are rounded.
-    require_varying(values := as_series(x, at_least=3))
-    return np.argsort(np.lexsort((random_stream(0).permutation(values.size), values))).astype(float)
+    values = as_series(x, at_least=3)
+    require_varying(values)
+    lots = random_stream(0).permutation(values.size)
+    order = np.lexsort((lots, values))  # by value, and then by lot
+    return np.argsort(order).astype(float)
+
+
+def portmanteau_sums(rho: Array, n: Any) -> Array:
+    """Q = n(n + 2) Σ ρ̂(h)²/(n − h) up to each lag, given ρ̂(1), ρ̂(2), ….
+
+    With gaps, n differs from lag to lag: see `divisors`.
+    """
+    h = np.arange(1, len(rho) + 1)
+    return np.cumsum(n * (n + 2) * rho**2 / (n - h))
+
+
+def require_spare_lags(lags: int, fitted: int) -> None:
+    """Refuse a portmanteau test that would have no degree of freedom."""
+    if lags <= as_count(fitted, "fitted"):
+        raise ValueError(f"lags must exceed p + q = {fitted}, or no degree of freedom is left.")
 
 
 def _ljung_box(rho: Array, n: Any, fitted: int) -> NoiseTest:
-    if rho.size <= as_count(fitted, "fitted"):
-        raise ValueError(f"lags must exceed p + q = {fitted}, or no degree of freedom is left.")
-    q = np.sum(n * (n + 2) * rho**2 / (n - np.arange(1, rho.size + 1)))
-    return _chi_squared(f"Ljung–Box, {rho.size} lags", "autocorrelation", q, rho.size - fitted)
+    lags = len(rho)
+    require_spare_lags(lags, fitted)
+    Q = portmanteau_sums(rho, n)[-1]
+    return chi_squared_test(f"Ljung–Box, {lags} lags", "autocorrelation", Q, lags - fitted)
 
 
 def ljung_box(x: ArrayLike, lags: int = 20, fitted: int = 0, *, gaps: str = "refuse") -> NoiseTest:
@@ -71,7 +89,9 @@ def ljung_box(x: ArrayLike, lags: int = 20, fitted: int = 0, *, gaps: str = "ref
             f"lags must be from 1 to {values.size - 1} for this series, not {lags}. If the values "
             "are autocorrelations, use ljung_box_from_acf(rho, n)."
         )
-    return _ljung_box(sample_acf(values, lags, gaps=gaps)[1:], divisors(values, lags)[1:], fitted)
+    rho = sample_acf(values, lags, gaps=gaps)
+    n = divisors(values, lags)  # the length of the series at every lag, if it has no gaps
+    return _ljung_box(rho[1:], n[1:], fitted)
 
 
 def ljung_box_from_acf(rho: ArrayLike, n: int, fitted: int = 0) -> NoiseTest:
@@ -81,7 +101,9 @@ def ljung_box_from_acf(rho: ArrayLike, n: int, fitted: int = 0) -> NoiseTest:
     5.16
     """
     values = as_series(rho, "rho")
-    if np.abs(values := values[int(values[0] == 1) :]).max(initial=0) >= 1:
+    if values[0] == 1:
+        values = values[1:]
+    if (np.abs(values) >= 1).any():
         raise ValueError("rho must hold autocorrelations, which lie between −1 and 1.")
     return _ljung_box(values, as_count(n, "n", values.size + 1), fitted)
 
@@ -92,9 +114,13 @@ def turning_point_test(x: ArrayLike) -> NoiseTest:
     >>> turning_point_test([1, 3, 2, 4, 5]).statistic
     2
     """
-    rises = np.diff(_ranks(x)) > 0
-    n, turns = rises.size + 1, np.sum(rises[1:] != rises[:-1])
-    return _normal("turning points", "runs or zigzags", turns, 2 * (n - 2) / 3, (16 * n - 29) / 90)
+    ranks = _ranks(x)
+    n = len(ranks)
+    rises = np.diff(ranks) > 0
+    turns = np.sum(rises[1:] != rises[:-1])
+    mean = 2 * (n - 2) / 3
+    variance = (16 * n - 29) / 90
+    return _normal_test("turning points", "runs or zigzags", turns, mean, variance)
 
 
 def difference_sign_test(x: ArrayLike) -> NoiseTest:
@@ -103,9 +129,10 @@ def difference_sign_test(x: ArrayLike) -> NoiseTest:
     >>> difference_sign_test([1, 3, 2, 4, 5]).statistic
     3
     """
-    rises = np.diff(_ranks(x)) > 0
-    n = rises.size + 1
-    return _normal("difference signs", "trend", np.sum(rises), (n - 1) / 2, (n + 1) / 12)
+    ranks = _ranks(x)
+    n = len(ranks)
+    rises = np.sum(np.diff(ranks) > 0)
+    return _normal_test("difference signs", "trend", rises, (n - 1) / 2, (n + 1) / 12)
 
 
 def rank_test(x: ArrayLike) -> NoiseTest:
@@ -114,13 +141,11 @@ def rank_test(x: ArrayLike) -> NoiseTest:
     >>> rank_test([1, 3, 2, 4, 5]).statistic
     9
     """
-    from scipy.stats import kendalltau
-
     ranks = _ranks(x)
-    n, pairs = ranks.size, ranks.size * (ranks.size - 1) / 2
-    # Kendall's τ is (rising pairs − falling pairs)/pairs, and scipy counts them in n log n steps.
-    rising = round(pairs * (1 + kendalltau(np.arange(n), ranks).statistic) / 2)
-    return _normal("rank", "trend", rising, pairs / 2, pairs * (2 * n + 5) / 36)
+    n = len(ranks)
+    mean = n * (n - 1) / 4
+    variance = n * (n - 1) * (2 * n + 5) / 72
+    return _normal_test("rank", "trend", rising_pairs(ranks), mean, variance)
 
 
 def jarque_bera(x: ArrayLike) -> NoiseTest:
@@ -132,5 +157,24 @@ def jarque_bera(x: ArrayLike) -> NoiseTest:
     1.0
     """
     z = standardised(x, 3)
-    statistic = z.size * (np.mean(z**3) ** 2 / 6 + (np.mean(z**4) - 3) ** 2 / 24)
-    return _chi_squared("Jarque–Bera", "non-normality", statistic, 2)
+    S = np.mean(z**3)
+    K = np.mean(z**4)
+    statistic = len(z) * (S**2 / 6 + (K - 3) ** 2 / 24)
+    return chi_squared_test("Jarque–Bera", "non-normality", statistic, 2)
+
+
+def kruskal_wallis(groups: Sequence[Array]) -> NoiseTest:
+    """H = (n − 1) Σ n_g (r̄_g − r̄)² / Σ (r_t − r̄)² for the ranks r, against χ² on groups − 1 df.
+
+    It tests whether some groups, such as the months, hold larger values than others.
+
+    >>> round(kruskal_wallis([np.array([1.0, 2]), np.array([3.0, 4])]).statistic, 6)
+    2.4
+    """
+    _, which, ties = np.unique(np.concatenate(groups), return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - (ties - 1) / 2)[which]  # equal values share their mean rank
+    ranks -= ranks.mean()
+    ends = np.cumsum([len(group) for group in groups])
+    between = sum(len(r) * r.mean() ** 2 for r in np.split(ranks, ends[:-1]))
+    H = (len(ranks) - 1) * between / np.sum(ranks**2)
+    return chi_squared_test("Kruskal–Wallis", "unlike groups", H, len(groups) - 1)

@@ -1,17 +1,20 @@
 """The periodogram, which shares out a series' variance among frequencies, and a test on it."""
 
 from dataclasses import dataclass
+from math import comb
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array, as_count, as_level, as_number, as_series, require_varying
-from course.display.spectra import PeriodogramView
+from course.base.distributions import chi2_quantile
+from course.base.shown import Shown
+from course.engine.kernels import moving
 from course.inference.noise_tests import NoiseTest
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Periodogram(PeriodogramView):
+class Periodogram(Shown):
     """The `power` at each `frequency` j/n, in cycles per observation, for j = 1, …, n/2.
 
     It estimates S(ν) = Σ γ(h) cos(2πνh), which is 2π · model.spectrum(2πν), and in a long series
@@ -31,18 +34,19 @@ class Periodogram(PeriodogramView):
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
         """The lower and upper confidence limits for S(ν), each for one frequency chosen ahead."""
-        from scipy.special import chdtri
-
         tail = (1 - as_level(level)) / 2
-        lower, upper = (self.df * self.power / chdtri(self.df, p) for p in (tail, 1 - tail))
+        df, which = np.unique(self.df, return_inverse=True)  # most frequencies share one
+        lower = self.df * self.power / chi2_quantile(1 - tail, df)[which]
+        upper = self.df * self.power / chi2_quantile(tail, df)[which]
         return lower, upper
 
     def peaks(self, count: int = 5) -> np.ndarray:
         """The positions of the highest peaks, highest first: values that top their whole band."""
-        from scipy.ndimage import maximum_filter1d
-
-        tops = np.flatnonzero(self.power == maximum_filter1d(self.power, 2 * max(self.m, 1) + 1))
-        return tops[np.argsort(-self.power[tops], kind="stable")][: as_count(count, "count")]
+        reach = max(self.m, 1)
+        highest_nearby = moving(np.maximum, np.pad(self.power, reach), 2 * reach + 1)
+        tops = np.flatnonzero(self.power == highest_nearby)
+        ranked = tops[np.argsort(-self.power[tops], kind="stable")]
+        return ranked[: as_count(count, "count")]
 
 
 def periodogram(x: ArrayLike, m: int = 0, *, taper: float = 0.0) -> Periodogram:
@@ -58,38 +62,65 @@ def periodogram(x: ArrayLike, m: int = 0, *, taper: float = 0.0) -> Periodogram:
     """
     x = as_series(x, at_least=4)
     require_varying(x)
-    n, j = x.size, np.arange(1, x.size // 2 + 1)
-    width = 2 * as_count(m, "m", 0, (n - 1) // 2) + 1
+    n = len(x)
+    m = as_count(m, "m", 0, (n - 1) // 2)
     if not 0 <= as_number(taper, "taper") <= 0.5:
         raise ValueError(f"taper is the share of each end, from 0 to 0.5, not {taper}.")
-    inside, faded = np.minimum(np.arange(n), np.arange(n)[::-1]) + 0.5, int(n * taper)
-    fade = np.sin(np.pi / 2 * np.minimum(inside / faded, 1)) ** 2 if faded else np.ones(n)
-    u2, u4 = 1 - 5 / 4 * taper, 1 - 93 / 64 * taper  # the means of fade² and fade⁴ in a long series
-    raw = np.abs(np.fft.fft(fade * (x - x.mean()))) ** 2 / (n * u2)
+
+    u2 = 1 - 5 / 4 * taper  # the mean of the squared bell, in a long series
+    raw = np.abs(np.fft.fft(_cosine_bell(n, taper) * (x - x.mean()))) ** 2 / (n * u2)
     raw[0] = raw[1]  # removing the mean emptied frequency 0
-    power = np.convolve(np.pad(raw, m, "wrap"), np.ones(width) / width, "valid")[j]
+
+    width = 2 * m + 1
+    averages = moving(np.add, np.pad(raw, m, "wrap"), width) / width
+    j = np.arange(1, n // 2 + 1)
+
     # I(−ν) = I(ν) = I(1 − ν), so a band that reaches past 0 or ½ holds some ordinates twice.
     twice = np.maximum(width - np.minimum(2 * j, n - 2 * j), 0)
-    kept = u2**2 / u4 if m else 1  # a taper correlates neighbours
-    return Periodogram(j / n, power, 2 * kept * width**2 / (width + twice), m, n)
+    df = 2 * width**2 / (width + twice)
+    if m > 0:  # a taper correlates neighbours, so that their average is worth less
+        u4 = 1 - 93 / 64 * taper  # the mean of the bell's fourth power
+        df *= u2**2 / u4
+    return Periodogram(j / n, averages[j], df, m, n)
+
+
+def _cosine_bell(n: int, taper: float) -> Array:
+    """Weights that rise from 0 to 1 over the first n·taper values, and fall so over the last."""
+    faded = int(n * taper)
+    bell = np.ones(n)
+    if faded:
+        rise = np.sin(np.pi / 2 * (np.arange(faded) + 0.5) / faded) ** 2
+        bell[:faded] = rise
+        bell[-faded:] = rise[::-1]
+    return bell
 
 
 def fisher_test(x: ArrayLike) -> NoiseTest:
     """Fisher's test for a cycle of unknown frequency in Gaussian white noise.
 
-    The statistic κ is the largest of the q ordinates with 0 < ν < ½, divided by their mean, and
-    the p-value is Σ_k (−1)^(k−1) C(q, k) (1 − kκ/q)^(q−1), over 1 ≤ k < q/κ.
+    The statistic κ is the largest of the q ordinates with 0 < ν < ½, divided by their mean.
 
     >>> round(fisher_test([3, 0, -2, 1, 2, 0, -3, -1]).p_value, 4)
     0.0344
     """
-    from scipy.special import comb
+    found = periodogram(as_series(x, at_least=5))
+    power = found.power[found.frequency < 0.5]
+    power = power + 1e-20 * found.power.max()  # a pure zigzag has none below ½
+    q = len(power)
+    kappa = float(power.max() / power.mean())
+    expected = float(np.sum(1 / np.arange(1, q + 1)))
+    return NoiseTest("Fisher", "a cycle", kappa, expected, fisher_p_value(kappa, q))
 
-    p = periodogram(as_series(x, at_least=5))
-    power = p.power[p.frequency < 0.5] + 1e-20 * p.power.max()  # a pure zigzag has none below ½
-    q, kappa, k = power.size, power.max() / power.mean(), np.arange(1, 41)
-    terms = comb(q, k) * np.maximum(1 - k * kappa / q, 0) ** (q - 1)
+
+def fisher_p_value(kappa: float, q: int) -> float:
+    """Σ_k (−1)^(k−1) C(q, k) (1 − kκ/q)^(q−1), over 1 ≤ k < q/κ.
+
+    >>> round(fisher_p_value(2.0, 3), 4)  # 3 (1 − 2/3)²
+    0.3333
+    """
+    terms = [comb(q, k) * max(1 - k * kappa / q, 0) ** (q - 1) for k in range(1, 41)]
     # Once the first term passes 10 the sum is within 0.0001 of 1, and cancellation would spoil it.
-    p_value = 1.0 if terms[0] > 10 else min(-terms @ (-1.0) ** k, 1.0)
-    expected = np.sum(1 / np.arange(1, q + 1))
-    return NoiseTest("Fisher", "a cycle", float(kappa), float(expected), float(p_value))
+    # Until then, the terms after the fortieth are too small to matter.
+    if terms[0] > 10:
+        return 1.0
+    return float(min(sum(terms[0::2]) - sum(terms[1::2]), 1.0))

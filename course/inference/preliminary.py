@@ -4,16 +4,16 @@ Brockwell & Davis, *Introduction to Time Series and Forecasting*, section 5.1. E
 `mean=False` for a series whose mean is known to be 0, and returns an `Estimate`.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import toeplitz
 
-from course.base.checks import Array, as_coefficients, as_count
+from course.base.checks import Array, as_coefficients, as_count, require_room
+from course.base.limits import MAX_MOMENTS
 from course.engine.information import covariance_of
-from course.inference.estimate import MAX_ORDER, Estimate, centred
+from course.engine.kernels import toeplitz
+from course.inference.estimate import Estimate, centred
 from course.inference.sample import moments, white_noise_band
 from course.theory.innovations import innovations
 from course.theory.levinson import durbin_levinson
@@ -34,7 +34,8 @@ def yule_walker_from_moments(gamma: ArrayLike, n: int, *, mean: float = 0.0) -> 
     array([0.058, 0.058])
     """
     acvf = as_coefficients(gamma, "gamma")
-    table, p = durbin_levinson(acvf), len(acvf) - 1
+    table = durbin_levinson(acvf)
+    p = len(acvf) - 1
     n = as_count(n, "n", p + 1)
     model = ARMA(phi=table.coefficients(p), sigma2=table.v[p], mean=mean)
     covariance = model.sigma2 * np.linalg.inv(toeplitz(acvf)[:p, :p]) / n
@@ -70,7 +71,8 @@ def durbin_levinson_estimate(x: ArrayLike, max_p: int, *, mean: bool = True) -> 
     """
     y, _ = centred(x, max_p, 0, mean)
     pacf = durbin_levinson(moments(y, max_p)).pacf
-    p = max((m for m in range(1, max_p + 1) if abs(pacf[m]) >= white_noise_band(len(y))), default=0)
+    band = white_noise_band(len(y))
+    p = max((m for m in range(1, max_p + 1) if abs(pacf[m]) >= band), default=0)
     note = f"Beyond lag {p} and up to lag {max_p}, the sample PACF stays within ±1.96/√n."
     return replace(yule_walker(x, p, mean=mean), notes=(note,))
 
@@ -86,17 +88,21 @@ def ma1_moments(x: ArrayLike, *, mean: bool = True, nearest: bool = False) -> Es
     """
     y, mu = centred(x, 0, 1, mean)
     gamma = moments(y, 1)
-    rho, notes = gamma[1] / gamma[0], []
+    rho = gamma[1] / gamma[0]
+    notes = []
     if abs(rho) > 0.5:
         problem = f"ρ̂(1) = {rho:.4f} lies beyond ±0.5, so θ/(1 + θ²) = ρ̂(1) has no real solution."
         if not nearest:
             raise ValueError(f"{problem} Pass nearest=True for the MA(1) that comes closest.")
-        rho, notes = np.sign(rho) / 2, [f"{problem} This is the nearest MA(1)."]
+        rho = np.sign(rho) / 2
+        notes.append(f"{problem} This is the nearest MA(1).")
     # The usual (1 − √(1 − 4ρ²)) / (2ρ), written so that ρ = 0 is no special case.
     theta = 2 * rho / (1 + np.sqrt(1 - 4 * rho**2))
-    model, t = ARMA(theta=[theta], sigma2=gamma[0] / (1 + theta**2), mean=mu), theta**2
-    variance = np.array([[(1 + t + 4 * t**2 + t**3 + t**4) / len(y)]])
-    covariance = variance / (1 - t) ** 2 if t < 1 else None
+    model = ARMA(theta=[theta], sigma2=gamma[0] / (1 + theta**2), mean=mu)
+    covariance = None
+    if abs(theta) < 1:
+        top = 1 + theta**2 + 4 * theta**4 + theta**6 + theta**8
+        covariance = np.array([[top / (len(y) * (1 - theta**2) ** 2)]])
     return Estimate(model, "moments", len(y), covariance, tuple(notes))
 
 
@@ -110,7 +116,8 @@ def burg(x: ArrayLike, p: int, *, mean: bool = True) -> Estimate:
     array([0.8])
     """
     y, mu = centred(x, p, 0, mean)
-    f, b, phi = y, y, np.zeros(0)
+    f = b = y
+    phi = np.zeros(0)
     for k in range(1, p + 1):
         f, b = f[1:], b[:-1]
         total = f @ f + b @ b
@@ -118,7 +125,7 @@ def burg(x: ArrayLike, p: int, *, mean: bool = True) -> Estimate:
             raise ValueError(f"An AR({k}) predicts this series exactly: there is no noise to fit.")
         partial = 2 * (f @ b) / total
         f, b = f - partial * b, b - partial * f
-        phi = np.r_[phi - partial * phi[::-1], partial]
+        phi = np.append(phi - partial * phi[::-1], partial)
     model = ARMA(phi=phi, sigma2=float(f @ f + b @ b) / (2 * len(f)), mean=mu)
     return Estimate(model, "Burg", len(y), covariance_of(model.phi, model.theta) / len(y))
 
@@ -135,20 +142,35 @@ def innovations_estimate(
     array([0.25])
     """
     y, mu = centred(x, p, q, mean)
-    n, k = len(y), p + q
-    m = as_count(max(k, min(17, n // 4)) if m is None else m, "m", k, min(n - 1, MAX_ORDER))
+    n = len(y)
+    if m is None:
+        m = max(p + q, min(17, n // 4))
+    m = as_count(m, "m", p + q, min(n - 1, MAX_MOMENTS))
     table = innovations(moments(y, m))
-    psi = table.theta[m, : k + 1]
+    psi = table.theta[m, : p + q + 1]
+
     earlier = _delayed(psi, p + 1)[:, 1:]  # row j holds ψ_{j−1}, …, ψ_{j−p}
+    # For j > q, θ_j is 0: those p equations give φ, and the first q then give θ.
     if p and np.linalg.svd(earlier[q + 1 :], compute_uv=False)[-1] < 1e-12:
         raise ValueError("The estimated ψ-weights do not determine φ. Try a lower order.")
     phi = np.linalg.solve(earlier[q + 1 :], psi[q + 1 :])
-    model = ARMA(phi=phi, theta=(psi - earlier @ phi)[1 : q + 1], sigma2=table.v[m], mean=mu)
-    # n Cov(ψ̂) → TT′ with T_ij = ψ_{i−j}. The delta method carries that to (φ, θ), by way of
-    # φ(z) dψ(z) = ψ(z) Σ z^i dφ_i + Σ z^j dθ_j.
-    slopes = np.c_[earlier, np.eye(k + 1)[:, 1 : q + 1]][1:]
-    spread = np.linalg.solve(slopes, _delayed(np.r_[1, model.theta, np.zeros(p)], k)[:k])
-    return Estimate(model, f"innovations (m = {m})", n, spread @ spread.T / n)
+    theta = (psi - earlier @ phi)[1 : q + 1]
+
+    model = ARMA(phi, theta, table.v[m], mu)
+    return Estimate(model, f"innovations (m = {m})", n, _innovations_covariance(model, psi) / n)
+
+
+def _innovations_covariance(model: ARMA, psi: Array) -> Array:
+    """n Cov(φ̂, θ̂), from n Cov(ψ̂) → TT′ with T_ij = ψ_{i−j}, by the delta method.
+
+    Small changes obey φ(z) dψ(z) = ψ(z) Σ z^i dφ_i + Σ z^j dθ_j, and φ(z)ψ(z) = θ(z).
+    """
+    p, q = model.p, model.q
+    by_phi = _delayed(psi, p + 1)[1:, 1:]
+    by_theta = np.eye(p + q, q)
+    ma = np.concatenate([[1.0], model.theta, np.zeros(p)])
+    root = np.linalg.solve(np.hstack([by_phi, by_theta]), _delayed(ma, p + q)[: p + q])
+    return root @ root.T
 
 
 def hannan_rissanen(
@@ -165,15 +187,19 @@ def hannan_rissanen(
     array([0.7, 0.4])
     """
     y, mu = centred(x, p, q, mean)
-    n, least = len(y), max(p, q) if q else 0
-    default = max(least, min(max(int(np.log(n) ** 2), 2 * least), n // 3, MAX_ORDER)) if q else 0
-    m = as_count(default if m is None else m, "m", least, MAX_ORDER)
-    start = max(m + q, p)
+    n = len(y)
+    m = _long_order(m, n, p, q)
+    start = max(m + q, p)  # the first time for which every regressor exists
     if n <= start + p + q:
         raise ValueError(f"The series has {n} values and needs at least {start + p + q + 1}.")
-    z = np.convolve(y, np.r_[1, -durbin_levinson(moments(y, m)).coefficients(m)])
-    columns = [s[start - j : n - j] for s, lags in [(y, p), (z, q)] for j in range(1, lags + 1)]
-    design = np.reshape(columns, (p + q, n - start)).T
+    require_room(n, p + q)
+
+    long_phi = durbin_levinson(moments(y, m)).coefficients(m)
+    z = np.convolve(y, np.append(1, -long_phi))
+
+    past_values = [y[start - j : n - j] for j in range(1, p + 1)]
+    past_shocks = [z[start - j : n - j] for j in range(1, q + 1)]
+    design = np.reshape(past_values + past_shocks, (p + q, n - start)).T
     beta = np.linalg.lstsq(design, y[start:])[0]
     sigma2 = float(np.mean((y[start:] - design @ beta) ** 2))
     if sigma2 <= 1e-24 * np.mean(y**2):
@@ -182,10 +208,12 @@ def hannan_rissanen(
     return Estimate(model, f"Hannan–Rissanen (m = {m})", n)
 
 
-METHODS: dict[str, Callable[..., Estimate]] = {
-    "yule-walker": lambda x, p, q, mean: yule_walker(x, p, mean=mean),
-    "burg": lambda x, p, q, mean: burg(x, p, mean=mean),
-    "innovations": innovations_estimate,
-    "hannan-rissanen": hannan_rissanen,
-}
-"""The methods of `fit` that need no search."""
+def _long_order(m: int | None, n: int, p: int, q: int) -> int:
+    """The order of Hannan and Rissanen's long autoregression. Without MA terms none is needed."""
+    least = max(p, q) if q else 0
+    if m is not None:
+        return as_count(m, "m", least, MAX_MOMENTS)
+    if not q:
+        return 0
+    wanted = max(int(np.log(n) ** 2), 2 * least)
+    return max(least, min(wanted, n // 3, MAX_MOMENTS))

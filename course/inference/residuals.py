@@ -8,6 +8,7 @@ and check nothing, since optimisers call them many times.
 import numpy as np
 
 from course.base.checks import Array
+from course.engine.kernels import linear_filter
 
 
 def undo_ma(theta: Array, w: Array) -> Array:
@@ -20,9 +21,7 @@ def undo_ma(theta: Array, w: Array) -> Array:
     """
     if not len(theta):
         return w
-    from scipy.signal import lfilter
-
-    return lfilter([1.0], np.append(1.0, theta), w)
+    return linear_filter([1.0], np.append(1.0, theta), w)
 
 
 def conditional_residuals(x: Array, phi: Array, theta: Array) -> Array:

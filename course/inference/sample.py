@@ -1,13 +1,14 @@
 """Sample autocovariances, autocorrelations and partial autocorrelations, with their bands."""
 
-from statistics import NormalDist
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.calendar import require_same_times
 from course.base.checks import Array, as_count, as_level, as_series, require_varying
-from course.theory.levinson import MAX_LAGS, durbin_levinson
+from course.base.distributions import normal_quantile
+from course.base.limits import MAX_LAGS
+from course.engine.products import lagged_products
+from course.theory.levinson import durbin_levinson
 
 
 def sample_acvf(x: ArrayLike, lags: int, *, gaps: str = "refuse") -> Array:
@@ -20,25 +21,27 @@ def sample_acvf(x: ArrayLike, lags: int, *, gaps: str = "refuse") -> Array:
     >>> sample_acvf([1, 2, 3, 4], 1)
     array([1.25  , 0.3125])
     """
-    x, lags = as_series(x, gaps=gaps), as_count(lags, "lags")
+    x = as_series(x, gaps=gaps)
+    lags = as_count(lags, "lags")
     n = len(x)
     if lags >= n:
         raise ValueError(f"The series has {n} values, so lags can be at most {n - 1}, not {lags}.")
-    return _products(np.nan_to_num(x - np.nanmean(x)), lags) / divisors(x, lags)
+    y = np.nan_to_num(x - np.nanmean(x))  # a gap becomes 0, and so adds nothing to a sum
+    return lagged_products(y, y, lags) / divisors(x, lags)
 
 
-def _products(y: Array, lags: int) -> Array:
-    if lags > 200:  # the same sums for all lags at once: a correlation is a product of transforms
-        return np.fft.irfft(np.abs(np.fft.rfft(y, 2 * len(y))) ** 2)[: lags + 1]
-    return len(y) * moments(y, lags)
+class NoPairs(ValueError):
+    """The gaps leave nothing from which to estimate the autocorrelation at some lag."""
 
 
 def divisors(x: Array, lags: int) -> Array:
     """h plus the number of observed pairs h apart, for h = 0, …, lags: n, if x has no gaps."""
-    if (seen := ~np.isnan(x)).all():
+    seen = np.where(np.isnan(x), 0.0, 1.0)
+    if seen.all():
         return np.full(lags + 1, float(len(x)))
-    if not (pairs := _products(1.0 * seen, lags).round()).all():
-        raise ValueError(f"The gaps leave no two values that are {pairs.argmin()} steps apart.")
+    pairs = lagged_products(seen, seen, lags).round()
+    if not pairs.all():
+        raise NoPairs(f"The gaps leave no two values that are {pairs.argmin()} steps apart.")
     return pairs + np.arange(lags + 1)
 
 
@@ -56,7 +59,8 @@ def sample_acf(x: ArrayLike, lags: int, *, gaps: str = "refuse") -> Array:
 def standardised(x: ArrayLike, at_least: int, gaps: str = "refuse") -> Array:
     """(x_t − x̄)/√γ̂(0)."""
     x = as_series(x, at_least=at_least, gaps=gaps)
-    require_varying(seen := x[~np.isnan(x)])
+    seen = x[~np.isnan(x)]
+    require_varying(seen)
     x = (x - seen.mean()) / np.ptp(seen)  # rescaled first, so that squares cannot overflow
     return x / np.nanstd(x)
 
@@ -74,10 +78,14 @@ def sample_ccf(x: ArrayLike, y: ArrayLike, lags: int) -> tuple[np.ndarray, Array
     >>> sample_ccf([0, 0, 1, -1], [0, 1, -1, 0], 1)[1].round(2)
     array([ 0. , -0.5,  1. ])
     """
-    u, v = standardised(x, 2), standardised(y, 2)
-    require_same_times(x, y, u.size, v.size)
-    n, h = u.size, np.arange(-as_count(lags, "lags", 0, u.size - 1), lags + 1)
-    return h, np.array([u[k:] @ v[: n - k] if k >= 0 else u[:k] @ v[-k:] for k in h]) / n
+    u = standardised(x, 2)
+    v = standardised(y, 2)
+    require_same_times(x, y, len(u), len(v))
+    n = len(u)
+    lags = as_count(lags, "lags", 0, n - 1)
+    x_later = lagged_products(u, v, lags) / n
+    y_later = lagged_products(v, u, lags) / n  # ρ̂_xy(−h) = ρ̂_yx(h)
+    return np.arange(-lags, lags + 1), np.concatenate([y_later[:0:-1], x_later])
 
 
 def white_noise_band(n: int, level: float = 0.95) -> float:
@@ -86,7 +94,7 @@ def white_noise_band(n: int, level: float = 0.95) -> float:
     >>> round(white_noise_band(100), 3)
     0.196
     """
-    return NormalDist().inv_cdf((1 + as_level(level)) / 2) / as_count(n, "n", minimum=1) ** 0.5
+    return normal_quantile((1 + as_level(level)) / 2) / as_count(n, "n", minimum=1) ** 0.5
 
 
 def bartlett_band(rho: ArrayLike, n: int, level: float = 0.95) -> Array:
@@ -95,6 +103,6 @@ def bartlett_band(rho: ArrayLike, n: int, level: float = 0.95) -> Array:
     It is 1.96 √((1 + 2ρ(1)² + … + 2ρ(h − 1)²)/n). `rho` starts at lag 0, where the band is 0.
     """
     squares = as_series(rho, "rho") ** 2
-    return white_noise_band(n, level) * np.sqrt(
-        np.append(0, 2 * squares.cumsum()[:-1] - squares[0])
-    )
+    w = np.zeros(len(squares))
+    w[1:] = 2 * np.cumsum(squares[:-1]) - squares[0]  # ρ(0)² = 1 counts only once
+    return white_noise_band(n, level) * np.sqrt(w)

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.checks import Array, as_count, as_series
-from course.inference.sample import moments, standardised
+from course.base.checks import Array, as_count, as_series, require_room
+from course.engine.products import lagged_products
+from course.inference.sample import standardised
 
 DICKEY_FULLER_5_PERCENT = -2.86
 """The large-sample 5% point of `dickey_fuller` under a unit root (MacKinnon, 2010)."""
@@ -14,11 +15,13 @@ KPSS_5_PERCENT = 0.463
 
 def regress(y: Array, trend: bool, *columns: Array) -> tuple[Array, Array]:
     """The residuals of y on the columns, a constant and perhaps a line; and β̂₁'s weights on y."""
-    design = np.column_stack([*columns, np.vander(np.linspace(-1, 1, y.size), 1 + bool(trend))])
-    inverse = np.linalg.pinv(design)
-    if np.mean((residuals := y - design @ (inverse @ y)) ** 2) < 1e-20:
+    line = [np.linspace(-1, 1, len(y))] if trend else []
+    design = np.column_stack([*columns, *line, np.ones(len(y))])
+    weights = np.linalg.pinv(design)  # (X′X)⁻¹X′, so that β̂ = weights @ y
+    residuals = y - design @ (weights @ y)
+    if np.mean(residuals**2) < 1e-20:
         raise ValueError("The series follows an exact formula: there is no noise to model.")
-    return residuals, inverse[0]
+    return residuals, weights[0]
 
 
 def dickey_fuller(x: ArrayLike, lags: int | str = 0, *, trend: bool = False) -> float:
@@ -32,14 +35,23 @@ def dickey_fuller(x: ArrayLike, lags: int | str = 0, *, trend: bool = False) -> 
     >>> round(dickey_fuller([1, 3, 2, 4, 1, 2]), 2)
     -3.62
     """
-    n = as_series(x).size
-    rule = min(int(12 * (n / 100) ** 0.25), n // 4, 100)
-    k = as_count(rule if lags == "auto" else lags, 'lags, unless it is "auto",', 0, 100)
-    values = standardised(x, 2 * k + 5 + bool(trend))
-    rows = np.lib.stride_tricks.sliding_window_view(np.diff(values), k + 1)
-    residuals, weights = regress(rows[:, -1], trend, values[k:-1], rows[:, :-1])
-    variance = residuals @ residuals / (len(rows) - k - 2 - bool(trend))
-    return float(weights @ rows[:, -1] / np.sqrt(variance * weights @ weights))
+    n = len(as_series(x))
+    if lags == "auto":
+        lags = min(int(12 * (n / 100) ** 0.25), n // 4, 100)
+    k = as_count(lags, 'lags, unless it is "auto",', 0, 100)
+    require_room(n, k + 1)
+    unknowns = k + 3 if trend else k + 2
+    values = standardised(x, at_least=unknowns + k + 3)
+
+    changes = np.diff(values)
+    y = changes[k:]  # ∇x_t
+    level = values[k:-1]  # x_{t−1}
+    earlier = [changes[k - j : -j] for j in range(1, k + 1)]  # ∇x_{t−j}
+    residuals, weights = regress(y, trend, level, *earlier)
+
+    b = weights @ y
+    sigma2 = residuals @ residuals / (len(y) - unknowns)
+    return float(b / np.sqrt(sigma2 * weights @ weights))
 
 
 def kpss(x: ArrayLike, lags: int | str = "auto", *, trend: bool = False) -> float:
@@ -53,9 +65,13 @@ def kpss(x: ArrayLike, lags: int | str = "auto", *, trend: bool = False) -> floa
     >>> round(kpss([1, 2, 3, 4], lags=0), 3)
     0.425
     """
-    e = regress(standardised(x, 4), trend)[0]
-    rule = int(4 * (e.size / 100) ** 0.25)
-    k = as_count(rule if lags == "auto" else lags, 'lags, unless it is "auto",', 0, e.size - 1)
-    gamma = moments(e, k)
-    s2 = 2 * gamma @ (1 - np.arange(k + 1) / (k + 1)) - gamma[0]
-    return float(np.sum(e.cumsum() ** 2) / (e.size**2 * s2))
+    e, _ = regress(standardised(x, 4), trend)
+    n = len(e)
+    if lags == "auto":
+        lags = int(4 * (n / 100) ** 0.25)
+    k = as_count(lags, 'lags, unless it is "auto",', 0, n - 1)
+    gamma = lagged_products(e, e, k) / n
+    h = np.arange(1, k + 1)
+    s2 = gamma[0] + 2 * np.sum((1 - h / (k + 1)) * gamma[h])
+    S = np.cumsum(e)
+    return float(np.sum(S**2) / (n**2 * s2))

@@ -9,18 +9,18 @@ from numpy.typing import ArrayLike
 
 from course.base.calendar import times_of
 from course.base.checks import Array, Lag, as_coefficients, as_count, as_lags, as_level, as_series
-from course.display.results import ForecastTable
+from course.base.distributions import t_quantile
+from course.base.limits import MAX_STEPS
+from course.base.shown import Shown
 from course.engine.banded import cholesky_band
 from course.engine.forecasts import error_weights, predict
-from course.theory.equation import Equation, as_model, causal_form
+from course.engine.kernels import linear_filter
+from course.theory.model import ARMA, as_model, causal_and_invertible, causal_form
 from course.theory.polynomial import differencing
-
-MAX_STEPS = 10_000
-"""The longest horizon. The work of finding the errors grows as its square."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Forecast(ForecastTable):
+class Forecast(Shown):
     """`mean[h − 1]` is the forecast h steps ahead, for the time `index[h − 1]`.
 
     `se[h − 1]` is the root of its mean squared error, given that the model is right. The forecast
@@ -45,15 +45,12 @@ class Forecast(ForecastTable):
 
         z is the normal quantile, or Student's if `se` is estimated on `df` degrees of freedom.
         """
-        from scipy.special import ndtri, stdtrit
-
-        tail = (1 + as_level(level)) / 2
-        half = (ndtri(tail) if self.df == inf else stdtrit(self.df, tail)) * self.se
-        return self.mean - half, self.mean + half
+        z = t_quantile((1 + as_level(level)) / 2, self.df)
+        return self.mean - z * self.se, self.mean + z * self.se
 
 
 def forecast(
-    model: Equation,
+    model: ARMA,
     x: ArrayLike,
     steps: int = 1,
     d: int = 0,
@@ -78,7 +75,8 @@ def forecast(
     >>> forecast(ARMA(mean=0.5), [3, 7], steps=3, d=1).mean  # a random walk with drift
     array([7.5, 8. , 8.5])
     """
-    steps, lags = as_count(steps, "steps", 1, MAX_STEPS), as_lags(as_count(d, "d", 0, 20), lag)
+    steps = as_count(steps, "steps", 1, MAX_STEPS)
+    lags = as_lags(as_count(d, "d", 0, 20), lag)
     values = as_series(x, at_least=max(1, sum(lags)))
     if residuals is None:
         m = causal_form(model)
@@ -91,22 +89,24 @@ def forecast(
     return Forecast(mean, np.sqrt(m.sigma2 * mse), future, values, past)
 
 
-def _run_on(model: Equation, lags: tuple[int, ...], x: Array, z: Array, steps: int) -> Array:
+def _run_on(model: ARMA, lags: tuple[int, ...], x: Array, z: Array, steps: int) -> Array:
     """Run a(B)X_t = c + θ(B)Z_t on with future shocks of 0, where a(B) includes the differences."""
     a = (model.ar_polynomial * differencing(lags)).coefficients[1:]
-    p, q = len(a), model.q
+    p = len(a)
+    q = model.q
     if len(x) < p or len(z) < q:
         raise ValueError(
             f"This model needs the last {p} values of x and the last {q} residuals, oldest first; "
             f"it has {len(x)} and {len(z)}."
         )
-    x, z = np.append(x[len(x) - p :], np.zeros(steps)), np.append(z[len(z) - q :], np.zeros(steps))
+    x = np.append(x[len(x) - p :], np.zeros(steps))
+    z = np.append(z[len(z) - q :], np.zeros(steps))
     for h in range(steps):
         x[p + h] = model.intercept - a @ x[h : p + h][::-1] + model.theta @ z[h : q + h][::-1]
     return x[p:]
 
 
-def backcast(model: Equation, x: ArrayLike, steps: int = 1) -> Forecast:
+def backcast(model: ARMA, x: ArrayLike, steps: int = 1) -> Forecast:
     """The best linear predictors of X_0, X_{−1}, …, in that order, from X_1, …, X_n.
 
     As γ(−h) = γ(h), the reversed series has the same model: forecast that.
@@ -121,7 +121,7 @@ def backcast(model: Equation, x: ArrayLike, steps: int = 1) -> Forecast:
     return replace(found, index=before, observed=values, observed_index=past)
 
 
-def truncated_forecast(model: Equation, x: ArrayLike, steps: int = 1) -> Forecast:
+def truncated_forecast(model: ARMA, x: ArrayLike, steps: int = 1) -> Forecast:
     """The infinite-past predictors, with X_t = μ and Z_t = 0 put for the unseen times t ≤ 0.
 
     The standard errors are the infinite past's, σ √(ψ_0² + … + ψ_{h−1}²), and so too small for a
@@ -131,21 +131,20 @@ def truncated_forecast(model: Equation, x: ArrayLike, steps: int = 1) -> Forecas
     >>> truncated_forecast(ARMA(theta=[0.5]), [2, 3], steps=2).mean  # shocks 2 and 3 − 1
     array([1., 0.])
     """
-    from scipy.signal import lfilter
-
-    values, steps = as_series(x), as_count(steps, "steps", 1, MAX_STEPS)
-    causal_form(model)  # says why, if it is no stationary ARMA
-    model.pi(0)  # likewise, if it is not invertible
+    values = as_series(x)
+    steps = as_count(steps, "steps", 1, MAX_STEPS)
+    model = causal_and_invertible(model)
+    ar = model.ar_polynomial.coefficients
+    ma = model.ma_polynomial.coefficients
+    shocks = linear_filter(ar, ma, values - model.mean)  # θ(B)Z_t = φ(B)(X_t − μ), solved for Z
+    path = linear_filter(ma, ar, np.append(shocks, np.zeros(steps)))  # and for X, with no new shock
     se = np.sqrt(model.sigma2 * np.cumsum(model.psi(steps - 1) ** 2))
-    reduced = model.reduced()
-    ar, ma = reduced.ar_polynomial.coefficients, reduced.ma_polynomial.coefficients
-    shocks = np.append(lfilter(ar, ma, values - model.mean), np.zeros(steps))
     past, future = times_of(x, len(values), steps)
-    return Forecast(model.mean + lfilter(ma, ar, shocks)[-steps:], se, future, values, past)
+    return Forecast(model.mean + path[-steps:], se, future, values, past)
 
 
 def error_covariance(
-    model: Equation, steps: int, n: int | None = None, d: int = 0, lag: Lag = 1
+    model: ARMA, steps: int, n: int | None = None, d: int = 0, lag: Lag = 1
 ) -> Array:
     """The covariance matrix of the errors 1, …, steps ahead of one origin, from n observations.
 
@@ -157,15 +156,18 @@ def error_covariance(
     array([[1.  , 0.5 ],
            [0.5 , 1.25]])
     """
-    model, steps = causal_form(model), as_count(steps, "steps", 1, 2000)
+    model = causal_form(model)
+    steps = as_count(steps, "steps", 1, 2000)
     lags = as_lags(as_count(d, "d", 0, 20), lag)
     if n is None:
         model = model.twin()  # only an invertible model's shocks are its innovations
-        used, band = model.p, np.tile(np.append(1.0, model.theta), (steps, 1))
+        used = model.p
+        band = np.tile(np.append(1.0, model.theta), (steps, 1))
     else:
         used = as_count(n, "n", max(1, sum(lags))) - sum(lags)
         band = cholesky_band(model.phi[None], model.theta[None], used + steps)[0, used:]
     if np.isnan(band).any():
         raise ValueError("φ(z) has a root on the unit circle, or too near it. Use d=1 instead.")
+    # Row h holds the weights of the h-step error on the innovations still to come.
     weights = np.array(list(error_weights(model.phi, band, used, lags)))
     return model.sigma2 * weights @ weights.T

@@ -11,23 +11,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array, as_coefficients, as_count, as_series
-from course.display.results import InnovationsTable, PredictionsTable
+from course.base.limits import MAX_INNOVATIONS
+from course.base.shown import Shown
+from course.engine.kernels import toeplitz
 from course.theory.autocovariance import acvf_by_recursion
-from course.theory.equation import Equation, causal_form
+from course.theory.model import ARMA, causal_form
 
 Covariance = Callable[[int, int], float]
-
-MAX_ROWS = 1_000
-"""The largest covariance matrix that `innovations` takes; its work grows as the cube."""
 
 
 def _recursion(kappa: Covariance, rows: int, width: int) -> tuple[Array, Array]:
     """θ_nj and v_n for n < rows, where θ_nj is known to vanish for j > width."""
-    theta, v = np.zeros((rows, width + 1)), np.zeros(rows)
+    theta = np.zeros((rows, width + 1))
+    v = np.zeros(rows)
     theta[:, 0] = 1
     for n in range(rows):
         first = max(0, n - width)
         for k in range(first, n):
+            # Σ θ_{k,k−i} θ_{n,n−i} v_i over first ≤ i < k: the second index falls as i rises
             known = theta[k, k - first : 0 : -1] * theta[n, n - first : n - k : -1] @ v[first:k]
             theta[n, n - k] = (kappa(n + 1, k + 1) - known) / v[k]
         v[n] = kappa(n + 1, n + 1) - theta[n, n - first : 0 : -1] ** 2 @ v[first:n]
@@ -51,7 +52,7 @@ def _predictions(theta: Array, x: Array, phi: Array, m: int) -> Array:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Innovations(InnovationsTable):
+class Innovations(Shown):
     """`theta[n, j]` is θ_nj (with θ_n0 = 1) and `v[n]` is v_n = E(X_{n+1} − X̂_{n+1})²."""
 
     theta: Array
@@ -84,11 +85,9 @@ def innovations(covariance: ArrayLike) -> Innovations:
     2  1.0119  0.4762
     3  1.0029  0.4941
     """
-    from scipy.linalg import toeplitz
-
     covariance = np.asarray(covariance, dtype=object)  # so that ragged rows get our message
     shape = covariance.shape
-    rows = as_count(shape[0] if shape else 1, "The number of rows or lags", 1, MAX_ROWS)
+    rows = as_count(shape[0] if shape else 1, "The number of rows or lags", 1, MAX_INNOVATIONS)
     values = as_coefficients(list(covariance.flat), "The covariance")
     kappa = values.reshape(shape) if len(shape) > 1 else toeplitz(values)
     if kappa.shape != (rows, rows) or abs(kappa - kappa.T).max() > 1e-10 * abs(kappa).max():
@@ -96,10 +95,12 @@ def innovations(covariance: ArrayLike) -> Innovations:
     return Innovations(*_recursion(lambda i, j: kappa[i - 1, j - 1], rows, rows - 1))
 
 
-def transformed_covariance(model: Equation) -> Covariance:
+def transformed_covariance(model: ARMA) -> Covariance:
     """κ(i, j) = E W_i W_j, where σW_t is X_t − μ up to t = max(p, q) and φ(B)(X_t − μ) after."""
-    p, q, m = model.p, model.q, max(model.p, model.q)
-    gamma, theta = acvf_by_recursion(model, m) / model.sigma2, np.r_[1.0, model.theta]
+    p, q = model.p, model.q
+    m = max(p, q)
+    gamma = acvf_by_recursion(model, m) / model.sigma2
+    theta = np.append(1.0, model.theta)
 
     def kappa(i: int, j: int) -> float:
         h = abs(i - j)
@@ -115,7 +116,7 @@ def transformed_covariance(model: Equation) -> Covariance:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ARMAInnovations(PredictionsTable):
+class ARMAInnovations(Shown):
     """Row n holds `theta[n, j]` = θ_nj, `r[n]` = v_n / σ² and `predictions[n]` = X̂_{n+1}."""
 
     x: Array
@@ -124,7 +125,7 @@ class ARMAInnovations(PredictionsTable):
     predictions: Array
 
 
-def arma_innovations(model: Equation, x: ArrayLike) -> ARMAInnovations:
+def arma_innovations(model: ARMA, x: ArrayLike) -> ARMAInnovations:
     """Every one-step prediction of `x`, by the innovations algorithm on the transformed process.
 
     For n ≥ max(p, q) and mean zero, X̂_{n+1} = Σ_{j≤p} φ_j X_{n+1−j} + Σ_{j≤q} θ_nj U_{n+1−j},
@@ -137,8 +138,10 @@ def arma_innovations(model: Equation, x: ArrayLike) -> ARMAInnovations:
     1   0.5140  1.0436  0.2909  -0.5400
     2           1.0067  0.3833   0.5068
     """
-    values, causal = as_series(x), causal_form(model)
+    values = as_series(x)
+    causal = causal_form(model)
     m = max(causal.p, causal.q)
-    theta, r = _recursion(transformed_covariance(causal), len(values) + 1, max(causal.q, m - 1))
+    kappa = transformed_covariance(causal)
+    theta, r = _recursion(kappa, rows=len(values) + 1, width=max(causal.q, m - 1))
     predicted = model.mean + _predictions(theta, values - model.mean, causal.phi, m)
     return ARMAInnovations(values, theta, r * causal.sigma2 / model.sigma2, predicted)

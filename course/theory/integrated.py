@@ -39,17 +39,17 @@ def undifference(w: ArrayLike, start: ArrayLike, d: int = 1, lag: Lag = 1) -> An
     array([ 1.,  4.,  9., 16., 25.])
     """
     lags = as_lags(d, lag)
-    x, first = (
-        as_series(w),
-        as_series([start] if isinstance(start, Real) else start, "start", at_least=0),
-    )
+    x = as_series(w)
+    first = as_series([start] if isinstance(start, Real) else start, "start", at_least=0)
     if first.size != sum(lags):
         raise ValueError(
             f"start must hold the d × lag = {sum(lags)} values that come before the first "
             f"difference, but it has {first.size}."
         )
-    for j, k in reversed(list(enumerate(lags))):
-        x = np.concatenate([difference(first, 1, lags[:j])[:k], x])
+    for j in reversed(range(len(lags))):  # the last difference is undone first
+        k = lags[j]
+        lost = difference(first, 1, lags[:j])[:k]  # the k values that this difference lost
+        x = np.concatenate([lost, x])
         for season in range(k):
             x[season::k] = np.cumsum(x[season::k])
     return keep_index(x, start, w)

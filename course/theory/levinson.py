@@ -6,14 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array, as_count, as_series
-from course.display.results import LevinsonTable
-
-MAX_LAGS = 5000
-"""The table has lags² entries."""
+from course.base.limits import MAX_LAGS
+from course.base.shown import Shown
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class DurbinLevinson(LevinsonTable):
+class DurbinLevinson(Shown):
     """`phi[n, j]` is φ_nj in X̂_{n+1} = φ_n1 X_n + … + φ_nn X_1, and `v[n]` its squared error."""
 
     phi: Array
@@ -51,7 +49,8 @@ def durbin_levinson(gamma: ArrayLike) -> DurbinLevinson:
 def recursion(gamma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The arrays `phi` and `v`, in whatever kind of number `gamma` holds."""
     size = len(gamma)
-    phi, v = np.zeros((size, size), gamma.dtype), np.full(size, gamma[0])
+    phi = np.zeros((size, size), gamma.dtype)
+    v = np.full(size, gamma[0])
     for n in range(1, size):
         previous = phi[n - 1, 1:n]
         phi[n, n] = (gamma[n] - previous @ gamma[n - 1 : 0 : -1]) / v[n - 1]

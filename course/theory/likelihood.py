@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from course.base.checks import Array, as_series
 from course.engine.banded import innovations_of
-from course.theory.equation import Equation, causal_form
 from course.theory.innovations import arma_innovations
+from course.theory.model import ARMA, causal_form
 
 
 def gaussian_loglik(errors: Array, variances: Array) -> float:
@@ -19,7 +19,7 @@ def gaussian_loglik(errors: Array, variances: Array) -> float:
     return float(-0.5 * np.sum(np.log(2 * np.pi * variances) + errors**2 / variances))
 
 
-def innovations_loglik(model: Equation, x: ArrayLike) -> float:
+def innovations_loglik(model: ARMA, x: ArrayLike) -> float:
     """log L = −½ Σ [log(2πσ²r_{t−1}) + (X_t − X̂_t)²/(σ²r_{t−1})], by the innovations recursion.
 
     >>> from course import ARMA
@@ -30,7 +30,7 @@ def innovations_loglik(model: Equation, x: ArrayLike) -> float:
     return gaussian_loglik(table.x - table.predictions[:-1], model.sigma2 * table.r[:-1])
 
 
-def reduced_likelihood(model: Equation, x: ArrayLike) -> tuple[float, float]:
+def reduced_likelihood(model: ARMA, x: ArrayLike) -> tuple[float, float]:
     """ℓ = log(S/n) + (1/n) Σ log r_{t−1}, and S = Σ (X_t − X̂_t)²/r_{t−1}.
 
     The best σ² is S/n, and there log L = −(n/2)(ℓ + 1 + log 2π). So the likelihood is greatest
@@ -41,19 +41,20 @@ def reduced_likelihood(model: Equation, x: ArrayLike) -> tuple[float, float]:
     return float(np.log(ss / len(r)) + np.log(r).mean()), ss
 
 
-def prediction_errors(model: Equation, x: ArrayLike) -> tuple[Array, Array]:
+def prediction_errors(model: ARMA, x: ArrayLike) -> tuple[Array, Array]:
     """X_t − X̂_t for t = 1, …, n, and r_0, …, r_{n−1}: `arma_innovations`' numbers, but fast.
 
     >>> from course import ARMA
     >>> prediction_errors(ARMA(phi=[0.5]), [2, 3, 1])
     (array([ 2. ,  2. , -0.5]), array([1.33333333, 1.        , 1.        ]))
     """
-    causal, centred = causal_form(model), as_series(x) - model.mean
+    causal = causal_form(model)
+    centred = as_series(x) - model.mean
     (scaled,), r = innovations_of(causal.phi, causal.theta, centred[None])
     return scaled * np.sqrt(r), r * (causal.sigma2 / model.sigma2)
 
 
-def loglik(model: Equation, x: ArrayLike) -> float:
+def loglik(model: ARMA, x: ArrayLike) -> float:
     """`innovations_loglik`, from the fast `prediction_errors`."""
     errors, r = prediction_errors(model, x)
     return gaussian_loglik(errors, model.sigma2 * r)

@@ -10,14 +10,14 @@ from numpy.polynomial import polynomial as P
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array, ComplexArray, as_coefficients, as_count, as_roots, as_series
-from course.display.equation import ShownAsPolynomial, number
+from course.base.limits import MAX_DEGREE
+from course.base.notation import number
+from course.base.shown import Typeset
 from course.theory.roots import find_roots, split_common
 from course.theory.weights import power_series
 
-MAX_DEGREE = 1000
 
-
-class LagPolynomial(ShownAsPolynomial):
+class LagPolynomial(Typeset):
     """a₀ + a₁B + … + a_p B^p, from its coefficients (a₀, …, a_p), or written with `B`.
 
     >>> (1 - 0.5 * B) * (1 + 4 * B**2)
@@ -42,8 +42,10 @@ class LagPolynomial(ShownAsPolynomial):
                 f"The root {number(lonely[0])} needs its conjugate {number(lonely[0].conj())} "
                 "beside it, or the coefficients would not be real."
             )
-        a, size = (np.atleast_1d(np.poly(w)).real for w in (1 / z, -1 / np.abs(z)))
-        return cls(np.where(np.abs(a) < 1e-15 * size, 0, a))  # what is only rounding error is 0
+        a = np.atleast_1d(np.poly(1 / z)).real
+        # Each coefficient is a sum of terms. One that is tiny beside its terms is rounding error.
+        terms = np.atleast_1d(np.poly(-1 / np.abs(z)))
+        return cls(np.where(np.abs(a) < 1e-15 * terms, 0, a))
 
     @property
     def coefficients(self) -> Array:
@@ -118,6 +120,9 @@ class LagPolynomial(ShownAsPolynomial):
     def __pow__(self, power: int) -> "LagPolynomial":
         power = as_count(power, "The power of a lag polynomial", maximum=MAX_DEGREE)
         return LagPolynomial(P.polypow(self._a, power, MAX_DEGREE))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self._a, dtype)  # so that it serves wherever a list of coefficients does
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, LagPolynomial) and np.array_equal(self._a, other._a)

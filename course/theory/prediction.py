@@ -4,19 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import LinAlgError, cho_factor, cho_solve, toeplitz
 
 from course.base.checks import Array, as_coefficients, as_count, as_number, as_series
-from course.display.results import PredictorTable
-from course.theory.equation import as_model, causal_form
-from course.theory.model import ARMA
-
-MAX_EQUATIONS = 5_000
-"""The most prediction equations that are solved as one dense system."""
+from course.base.limits import MAX_EQUATIONS
+from course.base.shown import Shown
+from course.engine.kernels import convolve, toeplitz
+from course.theory.model import ARMA, as_model, causal_and_invertible
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Predictor(PredictorTable):
+class Predictor(Shown):
     """P_n X_{n+h} = μ + Σ_j weights[j] (X_{n−j} − μ), and its mean squared error `mse`."""
 
     weights: Array
@@ -24,8 +21,10 @@ class Predictor(PredictorTable):
 
     def predict(self, x: ArrayLike, mean: float = 0.0) -> float:
         """Apply the weights to the latest values of `x`, which is in time order."""
-        n, mu = len(self.weights), as_number(mean, "mean")
-        return float(mu + self.weights @ (as_series(x, at_least=n)[::-1][:n] - mu))
+        n = len(self.weights)
+        mu = as_number(mean, "mean")
+        latest_first = as_series(x, at_least=n)[::-1][:n]
+        return float(mu + self.weights @ (latest_first - mu))
 
 
 def best_linear_predictor(gamma: ArrayLike, n: int, h: int = 1) -> Predictor:
@@ -40,12 +39,15 @@ def best_linear_predictor(gamma: ArrayLike, n: int, h: int = 1) -> Predictor:
     mean squared error 1.0119
     """
     acvf = as_coefficients(gamma, "gamma")
-    n, h = as_count(n, "n", 1, MAX_EQUATIONS), as_count(h, "h", 1)
+    n = as_count(n, "n", 1, MAX_EQUATIONS)
+    h = as_count(h, "h", 1)
     if len(acvf) < n + h:
         raise ValueError(f"gamma has {len(acvf)} values and needs {n + h}: γ(0) to γ({n + h - 1}).")
+    Gamma = toeplitz(acvf[:n])
     try:
-        weights = cho_solve(cho_factor(toeplitz(acvf[:n])), acvf[h : h + n])
-    except LinAlgError:
+        np.linalg.cholesky(Gamma)  # exists only if Γ_n is positive definite
+        weights = np.linalg.solve(Gamma, acvf[h : h + n])
+    except np.linalg.LinAlgError:
         raise ValueError(f"Γ_{n} is not positive definite, so it cannot be inverted.") from None
     mse = float(acvf[0] - weights @ acvf[h : h + n])
     if mse < -1e-9 * acvf[0]:
@@ -62,10 +64,11 @@ def infinite_past_predictor(model: ARMA, lags: int, h: int = 1) -> Predictor:
     >>> infinite_past_predictor(ARMA(theta=[0.5]), lags=2).weights
     array([ 0.5  , -0.25 ,  0.125])
     """
-    lags, h = as_count(lags, "lags", 0, 100_000), as_count(h, "h", 1, 100_000)
-    causal_form(model)  # says why, if it is no stationary ARMA
+    lags = as_count(lags, "lags", 0, 100_000)
+    h = as_count(h, "h", 1, 100_000)
+    model = causal_and_invertible(model)
     psi = model.psi(h + lags)
-    weights = np.convolve(psi[h:], model.pi(lags))[: lags + 1]
+    weights = convolve(psi[h:], model.pi(lags))[: lags + 1]
     return Predictor(weights, float(model.sigma2 * psi[:h] @ psi[:h]))
 
 
@@ -80,7 +83,13 @@ def interpolate(model: ARMA, x: ArrayLike) -> tuple[Array, Array]:
     """
     values = as_series(x, gaps="keep")
     n = as_count(len(values), "The length of the series", 1, MAX_EQUATIONS)
-    gamma, m = toeplitz(as_model(model).acvf(n - 1)), np.isnan(values)
-    weights = np.linalg.solve(gamma[~m][:, ~m], gamma[~m][:, m]).T
-    errors = gamma[m][:, m] - weights @ gamma[~m][:, m]
-    return model.mean + weights @ (values[~m] - model.mean), np.sqrt(errors.diagonal())
+    Gamma = toeplitz(as_model(model).acvf(n - 1))
+    missing = np.isnan(values)
+    observed = ~missing
+    Gamma_oo = Gamma[observed][:, observed]
+    Gamma_om = Gamma[observed][:, missing]
+    Gamma_mm = Gamma[missing][:, missing]
+    weights = np.linalg.solve(Gamma_oo, Gamma_om).T
+    predictions = model.mean + weights @ (values[observed] - model.mean)
+    errors = Gamma_mm - weights @ Gamma_om
+    return predictions, np.sqrt(errors.diagonal())

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.checks import Array, as_count, as_series, random_stream
+from course.engine.kernels import linear_filter
 from course.engine.paths import stationary_path
-from course.theory.equation import Equation
+from course.theory.model import ARMA
 from course.theory.polynomial import LagPolynomial
-from course.theory.roots import inside_circle
+from course.theory.roots import split_at_circle
 
 Draw = Callable[[np.random.RandomState, int], Any]
 Noise = str | Draw | ArrayLike
@@ -22,16 +23,15 @@ NOISES: dict[str, Draw] = {
 """The named noise distributions, each with mean 0 and variance 1."""
 
 
-def simulate(model: Equation, n: int, seed: Any, noise: Noise, start: str) -> Array:
+def simulate(model: ARMA, n: int, seed: Any, noise: Noise, start: str) -> Array:
     """X_1, …, X_n: see `ARMA.simulate`."""
-    from scipy.signal import lfilter
-
     if start not in ("stationary", "zero"):
         raise ValueError(f'start must be "stationary" or "zero", not {start!r}.')
-    n, rng = as_count(n, "n", minimum=1), random_stream(seed)
+    n = as_count(n, "n", minimum=1)
+    rng = random_stream(seed)
     z, draw = _shocks(noise, n, np.sqrt(model.sigma2), rng)
     if start == "zero":
-        x = lfilter(model.ma_polynomial.coefficients, model.ar_polynomial.coefficients, z)
+        x = linear_filter(model.ma_polynomial.coefficients, model.ar_polynomial.coefficients, z)
         if not np.isfinite(x).all():
             raise ValueError(f"The path overflows after {np.isfinite(x).sum()} steps.")
         return model.mean + x
@@ -39,11 +39,15 @@ def simulate(model: Equation, n: int, seed: Any, noise: Noise, start: str) -> Ar
         advice = 'Use start="zero" to run the recursion anyway.'
         raise ValueError(f"No stationary solution. {model.verdict().ar_reason} {advice}")
     model = model.reduced()
-    inside, outside = np.split(model.ar_roots, [inside_circle(model.ar_roots).size])
+    # The roots outside the circle sum past shocks, and those inside sum future ones.
+    inside, outside = split_at_circle(model.ar_roots)
     outer = LagPolynomial.from_roots(outside) if inside.size else model.ar_polynomial
     inner = LagPolynomial.from_roots(inside)
-    a, b, ma = outer.coefficients, inner.coefficients, model.ma_polynomial.coefficients
-    return model.mean + stationary_path(a, b, ma, model.memory, z, draw, seed, rng)
+    ma = model.ma_polynomial.coefficients
+    path = stationary_path(
+        outer.coefficients, inner.coefficients, ma, model.memory, z, draw, seed, rng
+    )
+    return model.mean + path
 
 
 def _shocks(noise: Noise, n: int, sigma: float, rng: np.random.RandomState) -> tuple[Array, Draw]:

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from course.base.checks import Array, as_coefficients, as_count
+from course.engine.kernels import linear_filter
 
 LONG = 1000
-"""From this many terms on, a recursion is worth handing to scipy's compiled filter."""
+"""From this many terms on, a recursion is worth handing to the engine's filter."""
 
 
 def power_series(numerator: Any, denominator: Any, lags: int) -> Array:
@@ -19,19 +20,18 @@ def power_series(numerator: Any, denominator: Any, lags: int) -> Array:
     >>> power_series([1, 0.4], [1, -0.5], 3)
     array([1.   , 0.9  , 0.45 , 0.225])
     """
-    b, a = as_coefficients(numerator, "numerator"), as_coefficients(denominator, "denominator")
+    b = as_coefficients(numerator, "numerator")
+    a = as_coefficients(denominator, "denominator")
     if not a.size or a[0] == 0:
         raise ValueError("A denominator that is 0 at z = 0 has no power series in z.")
     c = np.zeros(as_count(lags, "lags") + 1)
     c[: len(b)] = b[: len(c)]
     if lags >= LONG:
-        from scipy.signal import lfilter
-
-        return lfilter([1.0], a, c)  # the same recursion as the loop below
+        return linear_filter([1.0], a, c)  # the same recursion as the loop below
     for j in range(lags + 1):
         k = min(j, len(a) - 1)
         c[j] = (c[j] - a[1 : k + 1] @ c[j - k : j][::-1]) / a[0]
-    return c + 0.0
+    return c + 0.0  # which turns −0.0 into 0.0
 
 
 def two_sided_series(numerator: Array, outer: Array, inner: Array, lags: int) -> Array:
@@ -46,6 +46,8 @@ def two_sided_series(numerator: Array, outer: Array, inner: Array, lags: int) ->
     columns = [np.pad(inner, (j, size - len(inner) - j)) for j in range(size - k)]
     columns += [np.pad(outer, (j, size - len(outer) - j)) for j in range(k)]
     solution = np.linalg.solve(np.transpose(columns), np.pad(numerator, (0, size - len(numerator))))
-    u, v = solution[: size - k], solution[size - k :]
+    u, v = np.split(solution, [size - k])
+    past = power_series(u, outer, lags)
+    # Reversing both lists of coefficients rewrites v/inner in powers of 1/z.
     future = power_series(np.append(v, 0)[::-1], inner[::-1], lags)
-    return np.concatenate([future[:0:-1], power_series(u, outer, lags)])
+    return np.concatenate([future[:0:-1], past])

@@ -33,7 +33,7 @@ def test_hundreds_of_resamples_follow_the_controls(lab):
 def test_only_a_long_run_makes_a_bar_and_an_interrupt_keeps_its_replicates(lab):
     code = """
 import course, ipywidgets
-from course.display import progress
+from course.base import progress
 x, made = course.ARMA([0.5], [0.4]).simulate(100, seed=1), []
 ipywidgets.Widget.on_widget_constructed(made.append)
 progress.DELAY = 1e6

@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 from statsmodels.tsa.arima.model import ARIMA
 
 from course import ARMA, data, fit
-from course.display.fit import METHODS
 from course.engine import descent
 from course.engine.objectives import backcast_shocks
+from course.fitting.request import METHODS
 from course.inference import preliminary
 
 X = ARMA(phi=[0.7], theta=[0.4], mean=5).simulate(150, seed=1)

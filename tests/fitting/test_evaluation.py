@@ -81,7 +81,7 @@ def test_fits_forecasts_and_numbers_are_all_scored():
         (lambda: naive_forecast([1, 2, 3], method="last"), '"drift", not'),
         (lambda: naive_forecast([1, 2, 3], method="seasonal"), "period=12"),
         (lambda: naive_forecast(X[:12], method="seasonal"), "more than 12"),
-        (lambda: rolling_origin(X, origins=140), "hold back the last 140 of 144"),
+        (lambda: rolling_origin(X, origins=142), "hold back the last 142 of 144"),
         (lambda: rolling_origin(X, {"fit": ARMA()}), "lambda past"),
         (lambda: rolling_origin(X, {"one": lambda past: 1}, 2), "one failed .* gave 1 forecasts"),
     ],

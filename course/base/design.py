@@ -10,7 +10,7 @@ import numpy as np
 from course.base.calendar import Timeline, as_given, index_of, labels, tell
 from course.base.checks import MAX_LENGTH, Array, as_count, as_series
 from course.base.dated import DatedSeries, comparable, is_pandas
-from course.display.equation import subscript
+from course.base.notation import subscript
 
 MAX_COLUMNS = 200
 

@@ -18,18 +18,28 @@ def _unattended() -> bool:
 
 
 @contextmanager
-def progress_bar(total: int, what: str, shown: bool = True) -> Iterator[Callable[[int], None]]:
-    """A context that gives a function, to be called with how many of `total` are done so far."""
-    bar, due, shown = None, monotonic() + DELAY, shown and not _unattended()
+def progress_bar(
+    total: int | None, what: str, shown: bool = True
+) -> Iterator[Callable[[int], None]]:
+    """A context that gives a function, to be called with how many of `total` are done so far.
+
+    Where the total is not known, only the count is shown.
+    """
+    bar = None
+    due = monotonic() + DELAY
+    shown = shown and not _unattended()
 
     def report(done: int) -> None:
-        nonlocal bar
+        nonlocal bar, shown
         # tqdm has a delay of its own, but in a notebook it builds its widgets all the same,
         # and a loop of many short runs would bury the browser in them.
         if bar is None and shown and monotonic() >= due:
-            from tqdm.auto import tqdm
-
-            bar = tqdm(total=total, initial=done, desc=what, unit="", leave=False)
+            try:
+                from tqdm.auto import tqdm
+            except ImportError:  # as on the static pages
+                shown = False
+            else:
+                bar = tqdm(total=total, initial=done, desc=what, unit="", leave=False)
         if bar is not None:
             bar.update(done - bar.n)
 

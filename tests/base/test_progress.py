@@ -4,7 +4,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from course.display import progress
+from course.base import progress
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,7 @@ def test_in_a_terminal(monkeypatch, capsys, delay, shown, visible):
 
 def test_a_notebook_run_by_a_program_stores_no_bar():
     cell = nbformat.v4.new_code_cell(
-        "from course.display import progress\n"
+        "from course.base import progress\n"
         "progress.DELAY = 0\n"
         "with progress.progress_bar(10, 'Replicates') as report:\n"
         "    report(5)"
