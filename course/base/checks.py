@@ -83,8 +83,8 @@ def require_room(rows: int, columns: int) -> None:
     """Refuse a regression on lagged values whose matrix would not fit in memory."""
     if rows * columns > MAX_NUMBERS:
         raise ValueError(
-            f"A regression of {rows:,} values on {columns:,} lags needs {rows * columns:,} numbers; "
-            f"the limit is {MAX_NUMBERS:,}. Use fewer lags, or part of the series."
+            f"A regression of {rows:,} values on {columns:,} lags needs {rows * columns:,} "
+            f"numbers; the limit is {MAX_NUMBERS:,}. Use fewer lags, or part of the series."
         )
 
 

@@ -47,7 +47,9 @@ def stop_text(stop: Stop) -> str:
     j = stop.step
     lost = "where S_c overflows" if stop.conditional else "outside the causal and invertible models"
     endings = {
-        Ending.SETTLED: f"Converged: step {j} moved no coefficient by as much as {stop.tolerance:g}.",
+        Ending.SETTLED: (
+            f"Converged: step {j} moved no coefficient by as much as {stop.tolerance:g}."
+        ),
         Ending.NO_MINIMUM: f"Stopped at step {j} on a maximum or a saddle, which is level too.",
         Ending.STUCK: f"Not converged: step {j} was tiny, but only because S_c is so steep here.",
         Ending.MOVING: f"Not converged: still moving after {j} steps.",

@@ -157,7 +157,7 @@ def coefficient_ranges(part: Part, order: int) -> list[tuple[float, float]]:
 
 
 def interval_cautions(orders: tuple[int, ...], lower: Array, upper: Array) -> tuple[Caution, ...]:
-    """One for each interval that holds values which no allowed model has. `orders` is p, q, P, Q."""
+    """One for each interval with values that no allowed model has. `orders` is p, q, P, Q."""
     limits = []
     for part, order in zip([Part.AR, Part.MA, Part.AR, Part.MA], orders, strict=False):
         limits += [(part, least, most) for least, most in coefficient_ranges(part, order)]

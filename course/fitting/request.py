@@ -1,4 +1,4 @@
-"""What is asked of `fit`: a series and a model's specification, with every reason to refuse them."""
+"""What is asked of `fit`: a series and a model's specification, and each reason to refuse."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -187,7 +187,7 @@ class Request:
         return information == "observed"
 
     def as_start(self, factors: Sequence[ARMA]) -> Array:
-        """The coefficients of an ordinary factor and perhaps a seasonal one, filled up with zeros."""
+        """The coefficients of an ordinary and perhaps a seasonal factor, filled up with zeros."""
         if not self.searches:
             raise ValueError(f"The method {self.method!r} does not search, so it takes no start.")
         found = np.zeros(self.orders.size)

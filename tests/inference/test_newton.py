@@ -136,7 +136,7 @@ def test_a_maximum_is_not_called_convergence():
     [
         ({"order": (0, 0, 1)}, r"must be \(p, q\)"),
         ({"order": (0, 0)}, "no coefficients"),
-        ({"order": (0, 99)}, "q must be from 0 to 30"),
+        ({"order": (0, 99)}, "q must be from 0 to 40"),
         ({"start": [0.1, 0.2]}, "it has 2"),
         ({"start": [np.nan]}, "missing value"),
         ({"x": [3, 3, 3]}, "constant"),
