@@ -5,80 +5,100 @@ import os
 import subprocess
 import sys
 from graphlib import TopologicalSorter
+from importlib import import_module
 
 import pytest
 
 import course
-from course import materials
+from course import materials, released
+from course.base import shown
+from course.fitting.cautions import Caution
 
 PACKAGE = materials.ROOT / "course"
-BASE = {"base", "display", "engine", "lazy", "materials", "released"}
-MAY_IMPORT = {
-    "theory": set(),
-    "data": set(),
-    "book": set(),
-    "publish": {"widgets"},
-    "exact": {"theory"},
-    "regressors": {"fitting"},
-    "inference": {"theory", "fitting"},
-    "fitting": {"theory", "inference"},
-    "plots": {"theory", "inference", "fitting"},
-    "widgets": {"theory", "inference", "fitting", "data", "book", "plots"},
-    "homework": {"theory", "inference", "fitting", "regressors", "data", "exact"},
-    "practising": {"theory", "homework", "plots"},
-    "grading": {"data", "homework"},
-    "cli": {"homework", "grading", "publish"},
-    "__main__": {"cli"},
-    "__init__": set(),
-    **{name: set() for name in BASE},
-}
+LAYERS = [
+    *["lazy", "materials", "released", "__init__"],
+    *["base", "engine", "theory", "inference", "fitting", "regressors", "display"],
+    *["data", "exact", "book", "plots", "widgets", "homework", "practising"],
+    *["grading", "publish", "cli", "__main__"],
+]
+"""Each part of the package imports only those before it."""
+FILES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
 
 
-def imported_parts(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            names = [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path} has a relative import"
-            names = [f"{node.module}.{alias.name}" for alias in node.names]
-        else:
-            continue
-        for name in (name.split(".")[1] for name in names if name.startswith("course.")):
-            yield (course._EXPORTS.get(name) or name).split(".")[0]
+def part_of(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def imports(node, in_functions=True):
+    """The dotted names that are imported when the code runs, and not only to check its types."""
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        assert not node.level, "a relative import"
+        yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    elif isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+        return
+    elif in_functions or not isinstance(node, ast.FunctionDef):
+        for child in ast.iter_child_nodes(node):
+            yield from imports(child, in_functions)
 
 
 def test_imports_run_one_way():
     wrong = set()
-    for path in PACKAGE.rglob("*.py"):
-        part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        allowed = {part} | BASE | MAY_IMPORT[part]
-        wrong |= {f"{path.name} imports {name}" for name in set(imported_parts(path)) - allowed}
+    for path, tree in FILES.items():
+        for name in (name.split(".")[1] for name in imports(tree) if name.startswith("course.")):
+            imported = (course._EXPORTS.get(name) or name).split(".")[0]
+            if LAYERS.index(imported) > LAYERS.index(part_of(path)):
+                wrong.add(f"{path.relative_to(PACKAGE)} imports {imported}")
     assert not wrong
 
 
-def course_imports(path):
-    """The modules of the course that a file imports, at its top or inside a function."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("course."):
-            for alias in node.names:
-                name = f"{node.module}.{alias.name}"
-                is_module = (materials.ROOT / f"{name.replace('.', '/')}.py").exists()
-                yield name if is_module else node.module
+def test_nothing_imports_by_the_path_of_an_earlier_release():
+    for path, tree in FILES.items():
+        for name in imports(tree):
+            assert not {name, name.rpartition(".")[0]} & released.MOVED.keys(), path
 
 
 def test_no_files_import_each_other_in_a_circle():
     names = {
-        p: ".".join(p.relative_to(materials.ROOT).with_suffix("").parts)
-        for p in PACKAGE.rglob("*.py")
+        path: ".".join(path.relative_to(materials.ROOT).with_suffix("").parts) for path in FILES
     }
-    graph = {name: set(course_imports(path)) for path, name in names.items()}
-    assert "course.theory.equation" in graph["course.theory.model"]
+    modules = set(names.values())
+    graph = {}
+    for path, name in names.items():
+        # ARMA's methods import the functions of a model that they stand for.
+        found = imports(FILES[path], in_functions=name != "course.theory.model")
+        graph[name] = {n if n in modules else n.rpartition(".")[0] for n in found}
+    assert "course.theory.model" in graph["course.theory.forecast"]
     TopologicalSorter(graph).prepare()  # raises CycleError
 
 
-def test_the_engine_knows_no_model_and_no_screen():
-    for path in (PACKAGE / "engine").glob("*.py"):
-        assert set(imported_parts(path)) <= {"engine", "base"}, path.name
+def test_the_mathematics_imports_no_heavy_library():
+    for path, tree in FILES.items():
+        if part_of(path) in ("engine", "theory", "inference", "fitting", "display"):
+            libraries = {name.split(".")[0] for name in imports(tree)}
+            assert not libraries & {"scipy", "pandas", "matplotlib", "sympy"}, path
+
+
+def test_every_result_has_a_view():
+    for path in FILES:
+        if part_of(path) in ("theory", "inference", "fitting") and path.stem != "__init__":
+            import_module(f"course.{part_of(path)}.{path.stem}")
+    views = shown.views()
+
+    def kinds(base):
+        for kind in base.__subclasses__():
+            yield kind
+            yield from kinds(kind)
+
+    def is_registered(view, kind):
+        return view.dispatch(kind) is not view.dispatch(object)
+
+    results = {*kinds(shown.Worded), *kinds(Caution)} - {shown.Shown, shown.Typeset}
+    assert len(results) > 20
+    for kind in results:
+        has_own_table = issubclass(kind, shown.Shown) and kind.table is not shown.Shown.table
+        assert has_own_table or any(is_registered(v, kind) for v in (views.table, views.text)), kind
 
 
 def python(*arguments, **options):
