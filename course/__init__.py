@@ -85,6 +85,10 @@ _EXPORTS = {
     "ljung_box_from_acf": "inference.noise_tests",
     "rank_test": "inference.noise_tests",
     "turning_point_test": "inference.noise_tests",
+    "StateSpace": "theory.state_space",
+    "local_level": "fitting.local_level",
+    "arch_test": "inference.garch",
+    "garch": "fitting.garch",
 }
 
 __getattr__, __dir__, __all__ = lazy_exports(__name__, _EXPORTS)

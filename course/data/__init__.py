@@ -11,6 +11,8 @@ _EXPORTS = {
     "electricity": "bundled",
     "gdp": "bundled",
     "lake_huron": "bundled",
+    "nile": "bundled",
+    "oil": "bundled",
     "overshorts": "bundled",
     "read_series": "reader",
     "recruitment": "bundled",

@@ -129,3 +129,16 @@ def electricity() -> Series:
     Means of the half-hourly values of J. W. Taylor (2003). The first day is a Monday.
     """
     return _load("electricity")
+
+
+def nile() -> Series:
+    """The yearly flow of the Nile at Aswan, in units of 10⁸ m³, from 1871 to 1970 (Cobb, 1978)."""
+    return _load("nile")
+
+
+def oil() -> Series:
+    """The price of West Texas crude oil, in dollars a barrel, on each trading day of 2009 to 2018.
+
+    From the US Energy Information Administration.
+    """
+    return _load("oil")

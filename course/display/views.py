@@ -12,11 +12,15 @@ MODULES = [
     "cautions",
     "estimates",
     "fit",
+    "garch",
     "hypotheses",
     "models",
     "replicates",
     "results",
     "scores",
+    "spectra",
+    "state_space",
+    "verdict",
 ]
 """The modules of `course.display` that register views."""
 

@@ -14,6 +14,8 @@ _EXPORTS: dict[str, str] = {
     "DifferencingExplorer": "differencing",
     "SeasonalExplorer": "seasonal_explorer",
     "PeriodogramExplorer": "periodogram_explorer",
+    "KalmanExplorer": "kalman_explorer",
+    "GarchExplorer": "garch_explorer",
     "SpuriousRegression": "spurious_regression",
 }
 
