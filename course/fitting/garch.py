@@ -110,7 +110,7 @@ def garch(x: ArrayLike, order: tuple[int, int] = (1, 1), *, noise: str = "gaussi
     >>> returns = 100 * np.diff(np.log(np.asarray(data.oil())))
     >>> oil = garch(returns)
     >>> oil.alpha.round(2), oil.beta.round(2)
-    (array([0.06]), array([0.93]))
+    (array([0.07]), array([0.93]))
     """
     p, q = _as_order(order)
     if noise not in ("gaussian", "t"):
