@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from course.display.equation import subscript
+from course.base.notation import subscript
 from course.display.registry import table
 from course.display.table import Table
 from course.fitting.garch import GARCH, VarianceCaution

@@ -18,7 +18,6 @@ MODULES = [
     "replicates",
     "results",
     "scores",
-    "spectra",
     "state_space",
     "verdict",
 ]
