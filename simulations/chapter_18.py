@@ -8,7 +8,7 @@ RUNS = 400
 
 
 def zero_estimates() -> Table:
-    """How often Q is estimated as 0 although the level moves, and what the 95% limits then cover."""
+    """How often Q is estimated as 0 although the level moves, and what the 95% limits cover."""
     rows = []
     for q, n in (0.1, 30), (0.1, 100), (0.01, 100):
         rng = np.random.RandomState(1)

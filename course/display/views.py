@@ -19,7 +19,6 @@ MODULES = [
     "results",
     "scores",
     "state_space",
-    "verdict",
 ]
 """The modules of `course.display` that register views."""
 
