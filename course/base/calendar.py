@@ -16,6 +16,7 @@ import numpy as np
 from course.base import dated
 from course.base.checks import Array, as_count, as_series
 from course.base.dated import index_of, instants, keep_index
+from course.base.rhythms import DAY, Cycle
 from course.base.spacing import Calendar, find_calendar, labels, merit, some
 
 __all__ = [
@@ -166,22 +167,24 @@ class Timeline:
         return (self.given.iloc if dated.is_pandas(self.given) else self.given)[:count]
 
 
+def _regular(times: np.ndarray | None) -> Calendar | None:
+    calendar = None if times is None else find_calendar(times)
+    return calendar if calendar and calendar.is_regular else None
+
+
 def _on_calendar(x: Any, values: Array) -> Timeline:
     """The series with its calendar, if it has a regular one, and still a step for each row."""
     line = Timeline(x, values, index := index_of(x, len(values)))
     if index is None or not len(values):
         return line
-    longer, best = dated.extended(index, 40), 0.0
-    # Hours may be even in time, or even on the clock. The two differ where the clock changes.
-    for utc in (False, True) if dated.zone_of(index) else (False,):
-        times = instants(longer, utc=utc)
-        calendar = None if times is None or best == 1 else find_calendar(times)
-        if calendar and calendar.is_regular and merit(calendar) > best:
-            line, best = (
-                replace(line, calendar=calendar.head(len(values)), utc=utc),
-                merit(calendar),
-            )
-    return line
+    longer = dated.extended(index, 40)
+    calendar, utc = _regular(instants(longer)), False
+    if dated.zone_of(index) and (even := _regular(instants(longer, utc=True))):
+        # Days and opening hours follow the local clock. Hours run on evenly when it changes.
+        is_hours = isinstance(even.rhythm, Cycle) and even.rhythm.length < DAY
+        if merit(even) > merit(calendar) or (is_hours and merit(even) == merit(calendar)):
+            calendar, utc = even, True
+    return replace(line, calendar=calendar.head(len(values)), utc=utc) if calendar else line
 
 
 def timeline(
