@@ -91,7 +91,12 @@ class Monthly:
         """The tick that is nearest to each time."""
         first, last = _in_unit(times[[0, -1]], "M") // self.step
         ticks = np.arange((first - 2) * len(self.days), (last + 2) * len(self.days), dtype=np.int64)
-        return ticks[_nearest(self.at(ticks), times)]
+        nearest = ticks[_nearest(self.at(ticks), times)]
+        if len(self.days) > 1:
+            return nearest
+        # Only a weekend or a holiday moves a date into another month.
+        own = (_in_unit(times, "M") - self.first + self.step // 2) // self.step
+        return np.where(np.abs(times - self.at(nearest)) <= 4 * DAY, nearest, own)
 
     @property
     def period(self) -> int:
@@ -224,11 +229,11 @@ def _on_working_days(rhythm: Monthly) -> Iterator[Monthly]:
 
 
 def _once_a_month(times: np.ndarray, clock: int) -> list[Monthly]:
-    """The last day, the first, the most usual or the middle of every month, quarter or the like."""
+    """The last day, the first or the most usual of every month, quarter or the like."""
     [step] = _commonest(np.maximum(1, (np.diff(times) + MONTH // 2) // MONTH))
     [first] = _commonest(_in_unit(times, "M") % step)
-    days = dict.fromkeys([31, 1, *_commonest(_day_of(times, "M")), 16])
-    return [Monthly((day,), clock, 16 * DAY * min(step, 3), step, first) for day in days]
+    days = dict.fromkeys([31, 1, *_commonest(_day_of(times, "M"))])
+    return [Monthly((day,), clock, MONTH + DAY, step, first) for day in days]
 
 
 def _on_a_weekday(rhythm: Monthly, times: np.ndarray) -> Iterator[Monthly]:
@@ -290,6 +295,6 @@ def of_numbers(times: np.ndarray) -> Iterator[Rhythm]:
         yield Cycle(times[:1], step, f"{step} apart")
         return
     length = float(steps.sum() / np.round(steps / np.sort(steps)[(len(steps) - 1) // 2]).sum())
-    count = round(1 / length) if times[0] >= 1000 and length > 1 / LONGEST_SEASON else 1
+    count = round(1 / length) if times[0] >= 1000 and length > WEEK / YEAR / 2 else 1
     period = count if abs(count * length - 1) < 0.02 else 1
     yield Cycle(times[-1:], length, f"{length:.3g} apart", period, 0.15 * length)

@@ -44,6 +44,16 @@ class Calendar:
         return self.rhythm.period
 
     @property
+    def is_by_days(self) -> bool:
+        """Whether the steps are the open days of the week."""
+        return any(day[:3] in self.rhythm.seasons for day in rhythms.WEEKDAYS)
+
+    @property
+    def is_working_week(self) -> bool:
+        """Whether the steps are days, and some day of the week is closed."""
+        return self.is_by_days and self.period < 7
+
+    @property
     def positions(self) -> np.ndarray:
         """The step, counted from 0, at which each placed row stands."""
         return self.ticks - self.ticks[0]

@@ -70,7 +70,7 @@ class Column:
         """Whether labels that cannot be read might be one step each, with the oldest first."""
         found = [re.search(r"(?<!\d)(1[6-9]|2[01])\d\d", cell) for cell in self.cells]
         years = [year[0] for year in found if year]
-        has_totals = any(re.search(r"(?i)total|annual|\bsum", cell) for cell in self.cells)
+        has_totals = any(re.search(r"(?i)total|annual|\bsum\b", cell) for cell in self.cells)
         return len(set(self.cells)) == len(self.cells) and years == sorted(years) and not has_totals
 
     def option(self, argument: str, advice: str = "Choose one, as in {}.") -> Option:

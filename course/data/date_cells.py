@@ -43,7 +43,7 @@ _CLOCK = re.compile(
 )
 _QUARTER = r"(?:q|qtr|quarter|quartal|t|trim|trimestre|k|kv|kwartaal)"
 _NUMBERED = rf"{_QUARTER}\W*0?[1-4]|[1-4](?:st|nd|rd|th|er|e|º)?\W*{_QUARTER}|[hs][12]|[12]h"
-_YEAR = r"(?:fy\W*)?(\d{4}|\d\d)"
+_YEAR = r"(?:fy\W*)?(\d{4}[-/]\d\d|\d{4}|\d\d)"
 PART_OF_YEAR = re.compile(rf"(?i){_YEAR}\W*({_NUMBERED})|({_NUMBERED})\W*(?:de )?{_YEAR}")
 """A quarter or a half of a year: 2022Q4, 2022T4, 4. Quartal 2022, 4Q22, 2022-H1."""
 WEEK = re.compile(r"(?i)([12]\d{3})\W*w(\d\d?)")
@@ -105,11 +105,14 @@ def _all_digits(text: str, numbers: list[str]) -> Written | None:
 
 
 def _day(text: str) -> Written | None:
+    if roman := re.fullmatch(r"(\d{4})\W*(iv|i{1,3})", text):
+        text = f"{roman[1]}q{['i', 'ii', 'iii', 'iv'].index(roman[2]) + 1}"
     if part := PART_OF_YEAR.fullmatch(text):
         year, words = part[1] or part[4], part[2] or part[3]
         months = 6 if re.fullmatch(r"[hs]\d|\dh", words) else 3
         first = months * (int(re.sub(r"\D", "", words)) - 1) + 1
-        return Written((int(year), first, 1), ("ymd",), len(year) == 2)
+        number = int(year[:4]) + 1 if len(year) > 4 else int(year)  # 2016-17 is named by its end
+        return Written((number, first, 1), ("ymd",), len(year) == 2)
     if week := WEEK.fullmatch(text):
         monday = date.fromisocalendar(int(week[1]), int(week[2]), 1)
         return Written((monday.year, monday.month, monday.day), ("ymd",))
@@ -118,7 +121,7 @@ def _day(text: str) -> Written | None:
         return (
             Written((day.year, day.month, day.day), ("ymd",)) if day.year == int(count[1]) else None
         )
-    text = re.sub(r"(?<=^\d{4})[ -]?m(?=\d)", "-", text)
+    text = re.sub(r"(?<=^\d{4})[ -]?mm?(?=\d)", "-", text)
     words = [word for word in re.findall(r"[^\W\d_]+", text) if folded(word) not in _FILLER]
     numbers = re.findall(r"\d+", text)
     if not words:

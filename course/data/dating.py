@@ -8,6 +8,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from course.base.spacing import find_calendar
 from course.data.column import Column, folded
 from course.data.date_cells import PART_OF_YEAR, WEEK, not_a_date, read_dates, read_formatted
 from course.data.date_columns import (
@@ -71,7 +72,7 @@ def _numbers(column: Column) -> list[int]:
 
 def finest(when: Column, notes: Notes) -> list[int] | None:
     """The rows with the shortest periods, if years, quarters and months are stacked."""
-    yearly = re.compile(r"(?i)[12]\d{3}(\W*(total|annual|average|year)\w*)*").fullmatch
+    yearly = re.compile(r"(?i)(?=.)([12]\d{3})?(\W*(?:total|annual|average)\b)*").fullmatch
     if not (
         when.kind == "date" or is_compact(when) or any(map(PART_OF_YEAR.fullmatch, when.cells))
     ):
@@ -149,6 +150,8 @@ def _from_numbers(column: Column, notes: Notes) -> np.ndarray:
     for shift in (0, 0.5):
         if low >= 1000 and np.abs(months - shift - np.round(months - shift)).max() < 0.07:
             return np.round(months - shift).astype("datetime64[M]").astype("datetime64[us]")
+    if low >= 1000 and (calendar := find_calendar(np.unique(values))) and calendar.period > 1:
+        return values
     # Any other times with fractions only put the rows in order and show up the gaps.
     steps = np.diff(np.unique(values))
     positions = (values - low) / (np.median(steps) if steps.size else 1)
@@ -159,7 +162,7 @@ def _from_numbers(column: Column, notes: Notes) -> np.ndarray:
 def read_times(
     column: Column, dayfirst: bool | None, date_format: str | None, notes: Notes
 ) -> np.ndarray:
-    """The times of the rows, as datetimes or as whole numbers."""
+    """The times of the rows, as datetimes or as numbers."""
     if date_format:
         return read_formatted(column, date_format)
     if column.kind == "number":

@@ -13,6 +13,7 @@ from course.data.headings import Line, column_spans, names_of, place
 from course.data.number_cells import decimal_marks, is_missing
 from course.data.questions import WRAPPED, Doubt, Notes, Option
 from course.data.workbooks import MAX_CELLS
+from course.data.years import year_of
 
 Row = tuple[int, list[str]]
 """A row's number in the file, and its cells up to the last that is not empty."""
@@ -142,18 +143,14 @@ def _column_kinds(rows: list[Row]) -> list[str]:
 
 def times_across(cells: list[str]) -> list[int]:
     """The positions of a run of three or more dates or evenly spaced years in a row."""
-    found = [
-        re.fullmatch(r"(?:X|Y|YR|FY ?)?([12]\d{3})(?:\.0| \[YR\d+\])?", cell) for cell in cells
-    ]
-    years = [k for k, year in enumerate(found) if year]
+    named = {k: year_of(cell) for k, cell in enumerate(cells)}
+    years = {k: year for k, year in named.items() if year and 1000 <= year < 3000}
     dates = [k for k, cell in enumerate(cells) if kind_of(cell) == "date"]
-    steps = [int(b[1]) - int(a[1]) for a, b in pairwise(filter(None, found))]
+    steps = [b - a for a, b in pairwise(years.values())]
     even = sum(abs(step) in (1, 5, 10) for step in steps) >= 0.8 * len(steps)
-    run = sorted(years + dates) if dates or (even and len({s > 0 for s in steps}) == 1) else []
-    others = sum(kind_of(cell) == "number" for cell in cells) - sum(
-        cells[k][0] in "12" for k in years
-    )
-    return run if len({cells[k] for k in run}) >= 3 and others <= 0 else []
+    run = sorted({*years, *dates}) if dates or (even and len({s > 0 for s in steps}) == 1) else []
+    others = sum(kind_of(cell) == "number" for k, cell in enumerate(cells) if k not in years)
+    return run if len({cells[k] for k in run}) >= 3 and not others else []
 
 
 def _heading_of_times(rows: list[Row]) -> int | None:

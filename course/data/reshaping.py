@@ -62,7 +62,7 @@ def _from_times_across(columns: list[Column], across: list[int], label: Any) -> 
         holders = [c for c in columns[: across[0]] if folded(str(label)) in map(folded, c.cells)]
         columns = select(columns, {(holders or columns)[0].number: label})
     wide = [columns[k] for k in across]
-    times = [re.sub(r"^[FXYR]* ?(\d{4})(\.0| \[.*)?$", r"\1", c.name) for c in wide]
+    times = [re.sub(r"^[FXYR]* ?(\d{4})(\.0| \[YR.*)?$", r"\1", c.name) for c in wide]
     values, when, *labels = _melted(wide, times, _labels(columns, wide), by_row=False)
     name = next((c.cells[0] for c in labels if len(set(c.cells)) == 1), "")
     return [replace(values, name=name), when, *labels]
@@ -88,10 +88,11 @@ def _from_seasons(
 ) -> list[Column]:
     """A table with a row a year and a column for each month or quarter."""
     wide, parts = list(seasons), list(seasons.values())
-    columns = [c if c in seasons else with_plain_years(c, notes) for c in columns]
-    years = time_columns([c for c in columns if c not in seasons])[:1]
+    plain = [c if c in seasons else with_plain_years(c, notes) for c in columns]
+    years = time_columns([c for c in plain if c not in seasons])[:1]
+    is_fiscal = years and years[0] not in columns and len(parts) == 12
     turns = sum(a > b for a, b in pairwise(parts))  # one, as in July to June, spans two years
-    if not years or years[0].kind != "number" or turns == 1:
+    if not years or years[0].kind != "number" or (turns == 1 and not is_fiscal):
         if wrapped:
             _require_even(years[0].cells if years else [])
             return _melted(wide, parts, [], by_row=True)[:1]
@@ -100,9 +101,10 @@ def _from_seasons(
         )
         advice = "Pass {} to read along the rows, without dates."
         raise Doubt("layout", text, [replace(WRAPPED, advice=advice)])
-    labels = _labels([c for c in columns if c not in years], wide)
-    wide = sorted(wide, key=seasons.__getitem__)
-    return _melted(wide, sorted(parts), [replace(years[0], name="year"), *labels], by_row=True)
+    labels = _labels([c for c in plain if c not in years], wide)
+    wide = wide if turns == 1 else sorted(wide, key=seasons.__getitem__)
+    parts = [seasons[c] for c in wide]
+    return _melted(wide, parts, [replace(years[0], name="year"), *labels], by_row=True)
 
 
 def _or_a_column(text: str, numbers: range) -> Question:

@@ -118,18 +118,9 @@ def _without_empty_ends(rows: _Rows, what: Column, when: Column | None, notes: N
     return kept
 
 
-def _is_by_days(calendar: Calendar) -> bool:
-    """Whether the steps are the open days of the week."""
-    return any(name[:3] in calendar.rhythm.seasons for name in WEEKDAYS)
-
-
-def _is_working_week(calendar: Calendar) -> bool:
-    return _is_by_days(calendar) and calendar.period < 7
-
-
 def _has_only_holidays(calendar: Calendar) -> bool:
     """Whether the holes are few and short, in a week that has closed days."""
-    if not (_is_working_week(calendar) and calendar.missing):
+    if not (calendar.is_working_week and calendar.missing):
         return False
     is_short = np.diff(calendar.ticks).max() - 1 <= LONGEST_HOLIDAY
     return bool(is_short) and calendar.missing <= 3 + HOLIDAY_SHARE * len(calendar.ticks)
@@ -149,7 +140,8 @@ def _uneven(rows: _Rows, calendar: Calendar | None, when: Column) -> Doubt:
         text += f" {_sparseness(calendar).capitalize()}"
     advice = "Pass {} to treat each row as one step all the same."
     options.append(Option("Treat each row as one step", {"gaps": "skip"}, advice))
-    options.append(_GAP_OPTIONS[0])
+    if calendar and _will_do(calendar, "keep"):
+        options.append(_GAP_OPTIONS[0])
     return Doubt(
         "gaps", f"{text} An ARMA model needs equal steps. Look for a mistyped date.", options
     )
@@ -196,9 +188,9 @@ def _remarks(calendar: Calendar, gaps: str | None) -> Notes:
 def _stamps(calendar: Calendar) -> tuple[np.ndarray, str]:
     """The time of each step, and the whole period that it stands for, if any."""
     rhythm, each = calendar.rhythm, np.arange(calendar.size, dtype=np.int64)
-    if _is_by_days(calendar):
+    if calendar.is_by_days:
         days = calendar.at(each).astype("M8[D]").astype("M8[us]")
-        return days, "" if _is_working_week(calendar) else "D"
+        return days, "" if calendar.is_working_week else "D"
     if isinstance(rhythm, Monthly) and len(rhythm.days) == 1 and rhythm.step in (1, 3, 12):
         return rhythm.months(calendar.ticks[0] + each), {1: "M", 3: "Q", 12: "Y"}[rhythm.step]
     return calendar.steps, ""
@@ -259,7 +251,7 @@ def in_time_order(
 
 def _will_do(calendar: Calendar, gaps: str | None) -> bool:
     """Whether the rows may go on this calendar. One who asks for gaps may have many."""
-    if calendar.strays.size and not _is_working_week(calendar):
+    if calendar.strays.size and not calendar.is_working_week:
         return False
     has_room = calendar.fill >= LEAST_FILL and calendar.size <= MAX_FILLED
     return calendar.is_regular or (gaps in ("keep", "interpolate") and has_room)

@@ -9,24 +9,30 @@ from course.data.column import Column
 from course.data.date_cells import written_date
 from course.data.questions import Doubt, Notes, Option
 
-_SPAN = re.compile(r"(?:[A-Z]Y ?)?([12]\d{3}) ?[-/–] ?((?:[12]\d)?\d\d)")
+_SPAN = re.compile(r"(?:[A-Z]Y ?)?((?:[12]\d)?\d\d) ?[-/–] ?((?:[12]\d)?\d\d)")
 _YEAR = re.compile(
-    r"(?i)(?:[a-z]y|year|ad)?[ -]?(\d{1,4})(?:\.0)? ?"
-    r"(?:(?P<before>b\.?c\.?e?\.?)|a\.?d\.?|ce|[abefpr]|(?:est|prov|prel|proj|rev)[a-z]*\.?|[年년г]\.?)?"
+    r"(?i)(?:[a-z]y|year|yr|[xy]|ad)?[ -]?(\d{1,4})(?:\.0)? ?"
+    r"(?:(?P<before>b\.?c\.?e?\.?)|a\.?d\.?|ce|[abefpr]|jj00"
+    r"|(?:est|prov|prel|proj|rev|forecast|actual|budget)[a-z]*\.?|[年년г]\.?)?"
 )
 _REMARK = re.compile(r"\s*(?:[*†‡¹²³]+|[(\[][^()\[\]]*[)\]])$")
 _PART = re.compile(r"(?i)(1[6-9]\d\d|2[01]\d\d)([-./ ]?[mp]?)(\d{1,3})")
 
 
-def _year(cell: str) -> int | None:
+def _in_full(year: int) -> int:
+    return year if year > 100 else 1950 + (year - 50) % 100
+
+
+def year_of(cell: str) -> int | None:
     """The year that a label names. One that spans two calendar years is named by the second."""
     bare = _REMARK.sub("", cell)
     if span := _SPAN.fullmatch(bare):
-        return int(span[1]) + 1 if (int(span[1]) + 1 - int(span[2])) % 100 == 0 else None
-    if not (found := _YEAR.fullmatch(bare)) or written_date(cell):
+        second = int(span[1]) + 1
+        return _in_full(second) if (second - int(span[2])) % 100 == 0 else None
+    if not (found := _YEAR.fullmatch(bare)) or (re.search("[A-Za-z]", cell) and written_date(cell)):
         return None
     if len(found[1]) == 2 and bare[1:2] in "Yy":  # FY17
-        return 1950 + (int(found[1]) - 50) % 100
+        return _in_full(int(found[1]))
     if len(found[1]) < 4 and not re.search("(?i)b.?c|a.?d|ce", bare):
         return None
     return 1 - int(found[1]) if found["before"] else int(found[1])
@@ -34,9 +40,9 @@ def _year(cell: str) -> int | None:
 
 def with_plain_years(column: Column, notes: Notes) -> Column:
     """A column of years without their prefixes, suffixes and spans. Any other is left as it is."""
-    if _year(column.cells[0]) is None or all(map(str.isdigit, column.cells)):
+    if year_of(column.cells[0]) is None or all(map(str.isdigit, column.cells)):
         return column
-    known = {cell: _year(cell) for cell in set(column.cells)}
+    known = {cell: year_of(cell) for cell in set(column.cells)}
     years = np.array([known[cell] for cell in column.cells], float)
     steps = np.abs(np.diff(years[~np.isnan(years)]))
     is_steady = steps.any() and (np.mean(steps <= 1) >= 0.6 or np.ptp(steps) <= 1)

@@ -7,14 +7,28 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from numpy.typing import ArrayLike
 
-from course.base.calendar import index_of
-from course.base.checks import as_series
+from course.base.calendar import as_given, index_of
+from course.base.checks import Array, as_series
+from course.base.dated import instants, time_name
 from course.plots.figure import axes_or_new
 
 
 def times(index: Any) -> np.ndarray:
-    """A pandas index as values that matplotlib can place on an axis."""
-    return np.asarray(index.to_timestamp() if hasattr(index, "to_timestamp") else index)
+    """An index as values that matplotlib can place on an axis."""
+    found = instants(index)
+    return np.asarray(index) if found is None else found
+
+
+def _with_breaks(x: Any, values: Array) -> tuple[np.ndarray, Array]:
+    """The times and the values, with a NaN at each hole in the dates that is no holiday."""
+    if index_of(x, len(values)) is None:
+        return np.arange(1, len(values) + 1), values
+    line = as_given(x)
+    t, calendar = times(line.own_index), line.calendar
+    if not calendar or not line.is_dated or calendar.is_working_week:
+        return t, values
+    after = np.flatnonzero(calendar.placed)[1:][np.diff(calendar.ticks) > 1]
+    return np.insert(t, after, t[after]), np.insert(values, after, np.nan)
 
 
 def label_dates(ax: Axes) -> None:
@@ -34,13 +48,12 @@ def series(
     ylabel: str | None = None,
     **line: Any,
 ) -> Axes:
-    """x against its pandas index, or against t = 1, …, n. NaN breaks the line.
+    """x against its times, or against t = 1, …, n. NaN, or a hole in the dates, breaks the line.
 
     `line` goes to `ax.plot`.
     """
     ax, values = axes_or_new(ax), as_series(x, gaps="keep")
-    index = index_of(x, len(values))
-    t = np.arange(1, len(values) + 1) if index is None else times(index)
+    t, values = _with_breaks(x, values)
     ax.plot(t, values, **{"linewidth": 1.2, **line})
     gap = np.pad(np.isnan(values), 1, constant_values=True)
     if (alone := ~gap[1:-1] & gap[:-2] & gap[2:]).any():  # no line reaches these
@@ -48,7 +61,7 @@ def series(
     label_dates(ax)
     ax.set_title(title or ax.get_title())
     for put, given, name, default in (
-        (ax.set_xlabel, xlabel, getattr(index, "name", None), "time $t$"),
+        (ax.set_xlabel, xlabel, time_name(x), "time $t$"),
         (ax.set_ylabel, ylabel, getattr(x, "name", None), "$x_t$"),
     ):
         # A column's name is the user's text: a dollar sign in it is not mathematics.
