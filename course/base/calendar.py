@@ -94,6 +94,18 @@ class Timeline:
         """The number of steps in the calendar's season; 1 if there is none."""
         return self.calendar.period if self.calendar else 1
 
+    def period_or(self, given: int | None) -> int:
+        """The period that the user has `given`, checked against the calendar, or else its own."""
+        if given is None:
+            return self.period
+        period = as_count(given, "period", 1)
+        if self.calendar and period == self.calendar.closed_cycle:
+            tell(
+                f"The times are {self.calendar.rhythm.words}, and those that are closed are no "
+                f"steps. So a season of {period} steps does not keep time with them."
+            )
+        return period
+
     @property
     def seasons(self) -> tuple[tuple[str, ...], int]:
         """The names of the season's steps, if they have any, and the place of the first value."""
@@ -109,7 +121,11 @@ class Timeline:
         """What the dates show."""
         if self.calendar and (self.is_dated or self.period > 1 or self.calendar.missing):
             return self.calendar.sentence
-        return "The dates fit no calendar." if self.is_dated else "No dates tell of a season."
+        return (
+            "No calendar fits the dates, so they show no season."
+            if self.is_dated
+            else "No dates suggest a season."
+        )
 
     @property
     def is_dated(self) -> bool:
@@ -169,6 +185,8 @@ class Timeline:
 
 def _regular(times: np.ndarray | None) -> Calendar | None:
     calendar = None if times is None else find_calendar(times)
+    if calendar and calendar.adjacent >= 0.4:
+        calendar = calendar.less_closed_steps()
     return calendar if calendar and calendar.is_regular else None
 
 
@@ -252,9 +270,7 @@ def times_of(x: Any, n: int, steps: int, *, backwards: bool = False) -> tuple[An
 
 def calendar_period(x: Any, period: int | None = None) -> int:
     """`period` if it is given, or else what the dates show: 12 for months, 1 for no season."""
-    if period is not None:
-        return as_count(period, "period", 1)
-    return as_given(x).period
+    return as_given(x).period_or(period)
 
 
 def as_given(x: Any) -> Timeline:

@@ -118,7 +118,31 @@ class Monthly:
         return named.get(self.step, f"{self.step} months apart")
 
 
-Rhythm = Cycle | Monthly
+@dataclass(frozen=True, eq=False)
+class Selected:
+    """Only those ticks of a `whole` rhythm that follow a `pattern`, such as the summer months."""
+
+    whole: "Rhythm"
+    pattern: Cycle
+    period: int
+    slack: float
+    seasons: tuple[str, ...] = ()
+
+    def at(self, ticks: np.ndarray) -> np.ndarray:
+        """The times of these ticks."""
+        return self.whole.at(self.pattern.at(ticks))
+
+    def nearest(self, times: np.ndarray) -> np.ndarray:
+        """The tick that is nearest to each time."""
+        return self.pattern.nearest(self.whole.nearest(times))
+
+    @property
+    def words(self) -> str:
+        """The rhythm, as in "the dates are monthly, 3 in every 12"."""
+        return f"{self.whole.words}, {len(self.pattern.slots)} in every {self.pattern.length}"
+
+
+Rhythm = Cycle | Monthly | Selected
 
 
 def _nearest(increasing: np.ndarray, times: np.ndarray) -> np.ndarray:
@@ -240,6 +264,7 @@ def _on_a_weekday(rhythm: Monthly, times: np.ndarray) -> Iterator[Monthly]:
     """The first, second, third, fourth or last Friday of the month, or whichever day it is."""
     [weekday] = _commonest((times - MONDAY) // DAY % 7)
     [week] = _commonest((_day_of(times, "M") - 1) // 7)
+    rhythm = replace(rhythm, slack=4 * DAY)
     only = "".join("1" if day == weekday else "0" for day in range(7))
     yield replace(rhythm, days=(31,), open=only, roll="backward")
     yield replace(rhythm, days=(1 + 7 * min(week, 3),), open=only, roll="forward")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from course.base import rhythms
-from course.base.rhythms import Rhythm
+from course.base.rhythms import Cycle, Rhythm, Selected
 
 MAX_FILLED = 2_000_000
 """The longest series that filling in holes may produce."""
@@ -110,6 +110,27 @@ class Calendar:
         """The times after the last row, or those before the first in falling order."""
         ahead = np.arange(1, steps + 1, dtype=np.int64)
         return self.at(-ahead if backwards else self.size - 1 + ahead)
+
+    @property
+    def closed_cycle(self) -> float | None:
+        """The length that a season would have with its closed steps, if it has any: 7 for days."""
+        if isinstance(self.rhythm, Selected):
+            return self.rhythm.pattern.length
+        return 7 if self.is_working_week else None
+
+    def less_closed_steps(self) -> "Calendar":
+        """The calendar without its holes, if they come back exactly, three times or more."""
+        apart = np.diff(self.ticks)
+        if not self.missing or self.strays.size:
+            return self
+        for count in range(2, min(len(self.ticks) // 3, rhythms.LONGEST_SEASON) + 1):
+            if apart[0] == apart[count] and np.array_equal(apart[count:], apart[:-count]):
+                length = int(apart[:count].sum())
+                pattern = Cycle(self.ticks[:count], length, "")
+                period = count * self.period // length if self.period % length == 0 else 1
+                rhythm = Selected(self.rhythm, pattern, period, self.rhythm.slack)
+                return replace(self, rhythm=rhythm, ticks=pattern.nearest(self.ticks))
+        return self
 
     def head(self, n: int) -> "Calendar":
         """The calendar of the first n rows."""

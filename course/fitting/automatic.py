@@ -104,7 +104,7 @@ def auto_fit(
 
     # 1. The season and the scale.
     choices["period"] = _choose_period(line) if period is None else given(period)
-    s = as_count(choices["period"].value, "period", 1)
+    s = line.period_or(period)
     choices["lam"] = choose_lam(line.values, s) if lam is None else given(lam)
     lam = choices["lam"].value
     if as_number(lam, "lam") < 0:
@@ -147,9 +147,10 @@ def auto_fit(
 
 
 def _choose_period(line: Timeline) -> Choice:
+    found = line.sentence[0].lower() + line.sentence[1:-1]
     if line.period == 1:
-        return Choice(1, "no dates suggest a season; if there is one, give its period")
-    return Choice(line.period, f"the calendar repeats every {line.period} values")
+        return Choice(1, f"{found}; if there is one, give its period")
+    return Choice(line.period, found)
 
 
 def _less_regressors(series: Request, mean: bool | None) -> Array:

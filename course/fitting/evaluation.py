@@ -80,7 +80,7 @@ def rolling_origin(
     """
     line = timeline(x)
     values = line.values
-    period = line.period if period is None else as_count(period, "period", 1)
+    period = line.period_or(period)
     level = as_level(level)
     own = _as_methods(methods)
     cuts = _cuts(line, steps, origins, every)

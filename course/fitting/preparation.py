@@ -254,7 +254,7 @@ def suggest_preparation(
     (0, 12, 1)
     """
     line = timeline(x, at_least=16)
-    cycle = line.period if period is None else as_count(period, "period", 1)
+    cycle = line.period_or(period)
     seen = line.values[~np.isnan(line.values)]
     regress(standardised(seen, 16), trend=True)  # refuses a series with no noise
 

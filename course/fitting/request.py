@@ -133,6 +133,8 @@ class Request:
         mean = as_mean(mean)
         counts_time = counts_time or any(seasonal[:3]) or has_season(regressors)
         line = timeline(x, gaps, at_least=0, counts_time=counts_time and method == "mle")
+        if any(seasonal[:3]):
+            line.period_or(seasonal[3])
         columns = Regressors.of(regressors, line)
         request = cls(line.series, line.values, order, seasonal, method, False, columns)
         request = request.with_model(order, seasonal, mean)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.calendar import keep_index
-from course.base.checks import Array, as_count, as_series
+from course.base.calendar import keep_index, timeline
+from course.base.checks import Array, as_count
 from course.base.shown import Shown
 from course.theory.forecast import Forecast
 
@@ -62,7 +62,7 @@ def decompose(x: ArrayLike, degree: int = 1, period: int = 1) -> Decomposition:
     """
     degree = as_count(degree, "degree", 0, 6)
     period = as_count(period, "period", 1)
-    values = as_series(x, at_least=max(2 * period, period + degree + 1))
+    values = timeline(x, None, at_least=max(2 * period, period + degree + 1)).values
     n = len(values)
     position = np.arange(n) % period
     u = np.arange(1, n + 1) / n  # time, rescaled so that its powers stay at most 1

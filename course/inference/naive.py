@@ -71,7 +71,7 @@ def naive_forecast(
     elif method in ("seasonal", "seasonal naive"):
         if period is None and line.period == 1:
             raise ValueError("No dates tell the length of the season: give it, as in period=12.")
-        s = line.period if period is None else as_count(period, "period", 1)
+        s = line.period_or(period)
         mean, mse = walk_forecast(line.values, steps, s)
     elif method == "mean":
         mean, mse = mean_forecast(line.values, steps)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from course.base.calendar import timeline
 from course.base.checks import Array, as_count, as_series, random_stream, require_varying
 from course.base.distributions import chi2_tail, normal_tail
 from course.base.shown import Shown
@@ -83,7 +84,7 @@ def ljung_box(x: ArrayLike, lags: int = 20, fitted: int = 0, *, gaps: str = "ref
     >>> ljung_box([1, -1, 1, -1], lags=1).statistic
     4.5
     """
-    values = as_series(x, at_least=3, gaps=gaps)
+    values = timeline(x, gaps, at_least=3).values
     if as_count(lags, "lags", 1) >= values.size:
         raise ValueError(
             f"lags must be from 1 to {values.size - 1} for this series, not {lags}. If the values "

@@ -6,7 +6,8 @@ from math import comb
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.checks import Array, as_count, as_level, as_number, as_series, require_varying
+from course.base.calendar import timeline
+from course.base.checks import Array, as_count, as_level, as_number, require_varying
 from course.base.distributions import chi2_quantile
 from course.base.shown import Shown
 from course.engine.kernels import moving
@@ -60,7 +61,7 @@ def periodogram(x: ArrayLike, m: int = 0, *, taper: float = 0.0) -> Periodogram:
     >>> p.frequency, p.power.round(6)
     (array([0.125, 0.25 , 0.375, 0.5  ]), array([0., 2., 0., 0.]))
     """
-    x = as_series(x, at_least=4)
+    x = timeline(x, None, at_least=4).values
     require_varying(x)
     n = len(x)
     m = as_count(m, "m", 0, (n - 1) // 2)
@@ -103,7 +104,7 @@ def fisher_test(x: ArrayLike) -> NoiseTest:
     >>> round(fisher_test([3, 0, -2, 1, 2, 0, -3, -1]).p_value, 4)
     0.0344
     """
-    found = periodogram(as_series(x, at_least=5))
+    found = periodogram(timeline(x, None, at_least=5).values)
     power = found.power[found.frequency < 0.5]
     power = power + 1e-20 * found.power.max()  # a pure zigzag has none below ½
     q = len(power)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.calendar import require_same_times
+from course.base.calendar import require_same_times, timeline
 from course.base.checks import Array, as_count, as_level, as_series, require_varying
 from course.base.distributions import normal_quantile
 from course.base.limits import MAX_LAGS
@@ -21,7 +21,7 @@ def sample_acvf(x: ArrayLike, lags: int, *, gaps: str = "refuse") -> Array:
     >>> sample_acvf([1, 2, 3, 4], 1)
     array([1.25  , 0.3125])
     """
-    x = as_series(x, gaps=gaps)
+    x = timeline(x, gaps).values
     lags = as_count(lags, "lags")
     n = len(x)
     if lags >= n:
@@ -58,7 +58,7 @@ def sample_acf(x: ArrayLike, lags: int, *, gaps: str = "refuse") -> Array:
 
 def standardised(x: ArrayLike, at_least: int, gaps: str = "refuse") -> Array:
     """(x_t − x̄)/√γ̂(0)."""
-    x = as_series(x, at_least=at_least, gaps=gaps)
+    x = timeline(x, gaps, at_least=at_least).values
     seen = x[~np.isnan(x)]
     require_varying(seen)
     x = (x - seen.mean()) / np.ptp(seen)  # rescaled first, so that squares cannot overflow

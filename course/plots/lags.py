@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from course.base.calendar import timeline
 from course.base.checks import as_count, as_series
 from course.inference.sample import (
     bartlett_band,
@@ -69,7 +70,7 @@ def acf(
     rings = None if model is None else as_model(model).acf(lags)
     if isinstance(source, ARMA):
         return _correlogram(source.acf(lags), "ACF", 0, ax, title, None, rings)
-    rho, white = sample_acf(source, lags, gaps=gaps), _white_band(source, lags)
+    rho, white = sample_acf(source, lags, gaps=gaps), _white_band(source, lags, gaps)
     bartlett = white * bartlett_band(rho, 1)[1:] / white_noise_band(1)
     bands = {"white": white, "bartlett": bartlett, None: None}
     if band not in bands:
@@ -95,7 +96,7 @@ def pacf(
     if isinstance(source, ARMA):
         return _correlogram(source.pacf(lags), "PACF", 1, ax, title, None, rings)
     alpha = sample_pacf(source, lags, gaps=gaps)
-    return _correlogram(alpha, "sample PACF", 1, ax, title, _white_band(source, lags), rings)
+    return _correlogram(alpha, "sample PACF", 1, ax, title, _white_band(source, lags, gaps), rings)
 
 
 def ccf(
@@ -115,7 +116,7 @@ def ccf(
 
 def lag_scatter(x: ArrayLike, lag: int = 1, *, ax: Axes | None = None, title: str = "") -> Axes:
     """x_t against x_{t−lag}, with the line through the mean whose slope is ρ̂(lag). NaN is a gap."""
-    values, lag = as_series(x, gaps="keep"), as_count(lag, "lag", 1)
+    values, lag = timeline(x).values, as_count(lag, "lag", 1)
     rho, mean = sample_acf(values, lag, gaps="keep")[lag], float(np.nanmean(values))
     ax = panels(figsize=(3.6, 3.6))[1] if ax is None else ax
     ax.plot(values[:-lag], values[lag:], "o", color=BLUE, markersize=3, alpha=0.6, mew=0)
@@ -127,8 +128,8 @@ def lag_scatter(x: ArrayLike, lag: int = 1, *, ax: Axes | None = None, title: st
     return ax
 
 
-def _white_band(x: ArrayLike, lags: int) -> np.ndarray:
-    return white_noise_band(1) / np.sqrt(divisors(as_series(x, gaps="keep"), lags)[1:])
+def _white_band(x: ArrayLike, lags: int, gaps: str) -> np.ndarray:
+    return white_noise_band(1) / np.sqrt(divisors(timeline(x, gaps).values, lags)[1:])
 
 
 def _correlogram(

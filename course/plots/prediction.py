@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from course.base.checks import as_count, as_series
 from course.fitting.fitted import Interpolation
+from course.fitting.protocols import Forecaster, HasInterval
 from course.plots.figure import BLUE, GREY, ORANGE, axes_or_new
 from course.plots.time import label_dates, times
-from course.theory.forecast import Forecast
 
 
 def forecast(
-    result: Forecast,
+    result: Any,
     *,
+    steps: int | None = None,
     last: int | None = None,
     level: float = 0.95,
     actual: ArrayLike | None = None,
@@ -27,29 +28,37 @@ def forecast(
 ) -> Axes:
     """The forecast or backcast, its interval, and the `last` observations next to it.
 
-    By default those are five times as many as the steps, and at least 60. `actual` holds the
+    `result` is anything with a `mean` and an `interval`, or with `steps` any model that forecasts.
+    By default `last` is five times the steps, and at least 60. `actual` holds the
     values that came true, from the first step on. For `f.interpolate()` it draws the whole
     series, and each gap's value with a bar.
     """
-    if not hasattr(result, "observed_index"):
+    if isinstance(result, Forecaster) and steps is not None:
+        result = result.forecast(steps)
+    if not isinstance(result, HasInterval):
         raise ValueError(
             "plots.forecast draws a forecast, such as fit(x, order).forecast(12) or "
             f"model.forecast(x, 12); this is of type {type(result).__name__}."
         )
-    steps, (lower, upper) = len(result.mean), result.interval(level)
+    mean, (lower, upper) = np.asarray(result.mean), result.interval(level)
+    steps = len(mean)
+    # A forecast from elsewhere may know neither its series nor its times.
+    observed = np.asarray(getattr(result, "observed", ()))
+    past = times(getattr(result, "observed_index", np.arange(1, len(observed) + 1)))
+    index = getattr(result, "index", len(observed) + np.arange(1, steps + 1))
+    future = times(index)
     gaps = isinstance(result, Interpolation)
     last = max(60, 5 * steps) if last is None else as_count(last, "last", 1)
-    past, future = times(result.observed_index), times(result.index)
     backcast = not gaps and len(past) > 1 and (future[0] < past[0]) == (past[0] < past[1])
     near = slice(None) if gaps else slice(last) if backcast else slice(-last, None)
     happened = np.zeros(0) if actual is None else as_series(actual, "actual", gaps="keep")[:steps]
 
     ax = axes_or_new(ax)
     dots: dict[str, Any] = {"marker": "o", "markersize": 3.5 if steps <= 40 else 0}
-    ax.plot(past[near], result.observed[near], color=BLUE, linewidth=1.2, label="observed")
+    ax.plot(past[near], observed[near], color=BLUE, linewidth=1.2, label="observed")
     name = "interpolated" if gaps else "backcast" if backcast else "forecast"
     dots |= {"linestyle": "", "markersize": 3.5} if gaps else {}
-    ax.plot(future, result.mean, color=ORANGE, label=name, **dots)
+    ax.plot(future, mean, color=ORANGE, label=name, **dots)
     interval: dict[str, Any] = {
         "color": ORANGE,
         "alpha": 0.2,
@@ -67,7 +76,7 @@ def forecast(
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     label_dates(ax)
     # An index's name is the user's text: a dollar sign in it is not mathematics.
-    name = str(getattr(result.index, "name", None) or "").replace("$", r"\$")
+    name = str(getattr(index, "name", None) or "").replace("$", r"\$")
     ax.set(xlabel=name or "time $t$", ylabel=ylabel, title=title)
     if legend:
         # Make room above the data, in a way that lets lines drawn later widen the axes further.

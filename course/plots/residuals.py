@@ -1,20 +1,24 @@
 """A fitted model's residuals, from four sides."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from scipy.special import ndtri
 
+from course.base.distributions import normal_quantile
 from course.fitting.diagnostics import diagnose
-from course.fitting.fitted import Fit
 from course.inference.sample import sample_acf
 from course.plots.figure import GREY, panels
 from course.plots.lags import acf
 from course.plots.time import series
 
 
-def diagnostics(fit: Fit, lags: int | None = None) -> Figure:
-    """The standardised residuals, their ACF, a Q–Q plot, and Ljung–Box p-values up to `lags`."""
+def diagnostics(fit: Any, lags: int | None = None) -> Figure:
+    """The standardised residuals, their ACF, a Q–Q plot, and Ljung–Box p-values up to `lags`.
+
+    `fit` is a model of any kind that `diagnose` takes: one that has residuals.
+    """
     found = diagnose(fit, lags)
     spaced = np.asarray(found.residuals)
     z = spaced[np.isfinite(spaced)]
@@ -33,7 +37,7 @@ def diagnostics(fit: Fit, lags: int | None = None) -> Figure:
     )
     correlations.set(xlim=(0.5, found.lags + 0.5), ylim=(-reach, reach))
 
-    quantiles = ndtri((np.arange(z.size) + 0.5) / z.size)
+    quantiles = normal_quantile((np.arange(z.size) + 0.5) / z.size)
     normal.axline((0, 0), slope=1, color=GREY, linewidth=1)
     normal.plot(quantiles, np.sort(z), "o", markersize=3)
     normal.set(title="normal Q–Q plot", xlabel="normal quantile", ylabel="sorted residual")

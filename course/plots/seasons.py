@@ -7,7 +7,6 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from course.base.calendar import timeline
-from course.base.checks import as_count
 from course.base.dated import instants
 from course.plots.figure import axes_or_new
 
@@ -29,7 +28,7 @@ def seasonal(
     """
     line = timeline(x)
     values = line.values
-    period = line.period if period is None else as_count(period, "period", 1)
+    period = line.period_or(period)
     if period == 1:
         raise ValueError("No dates tell the length of the season: give it, as in period=12.")
     if not period <= len(values) <= MAX_CYCLES * period:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.calendar import times_of
-from course.base.checks import Array, Lag, as_coefficients, as_count, as_lags, as_level, as_series
+from course.base.calendar import timeline
+from course.base.checks import Array, Lag, as_coefficients, as_count, as_lags, as_level
 from course.base.distributions import t_quantile
 from course.base.limits import MAX_STEPS
 from course.base.shown import Shown
@@ -77,7 +77,8 @@ def forecast(
     """
     steps = as_count(steps, "steps", 1, MAX_STEPS)
     lags = as_lags(as_count(d, "d", 0, 20), lag)
-    values = as_series(x, at_least=max(1, sum(lags)))
+    line = timeline(x, None, at_least=max(1, sum(lags)))
+    values = line.values
     if residuals is None:
         m = causal_form(model)
         mean, mse = predict(m.phi, m.theta, m.mean, values, lags, steps)
@@ -85,8 +86,7 @@ def forecast(
         m = as_model(model)
         mean = _run_on(m, lags, values, as_coefficients(residuals, "residuals"), steps)
         mse = np.cumsum(m.psi(steps - 1, d, lag) ** 2)
-    past, future = times_of(x, len(values), steps)
-    return Forecast(mean, np.sqrt(m.sigma2 * mse), future, values, past)
+    return Forecast(mean, np.sqrt(m.sigma2 * mse), line.future(steps), values, line.index)
 
 
 def _run_on(model: ARMA, lags: tuple[int, ...], x: Array, z: Array, steps: int) -> Array:
@@ -115,10 +115,10 @@ def backcast(model: ARMA, x: ArrayLike, steps: int = 1) -> Forecast:
     >>> backcast(ARMA(phi=[0.5]), [4, 1, 3], steps=2).mean
     array([2., 1.])
     """
-    values = as_series(x)
-    found = forecast(model, values[::-1], steps)
-    past, before = times_of(x, len(values), steps, backwards=True)
-    return replace(found, index=before, observed=values, observed_index=past)
+    line = timeline(x, None)
+    found = forecast(model, line.values[::-1], steps)
+    before = line.future(steps, backwards=True)
+    return replace(found, index=before, observed=line.values, observed_index=line.index)
 
 
 def truncated_forecast(model: ARMA, x: ArrayLike, steps: int = 1) -> Forecast:
@@ -131,7 +131,8 @@ def truncated_forecast(model: ARMA, x: ArrayLike, steps: int = 1) -> Forecast:
     >>> truncated_forecast(ARMA(theta=[0.5]), [2, 3], steps=2).mean  # shocks 2 and 3 − 1
     array([1., 0.])
     """
-    values = as_series(x)
+    line = timeline(x, None)
+    values = line.values
     steps = as_count(steps, "steps", 1, MAX_STEPS)
     model = causal_and_invertible(model)
     ar = model.ar_polynomial.coefficients
@@ -139,8 +140,7 @@ def truncated_forecast(model: ARMA, x: ArrayLike, steps: int = 1) -> Forecast:
     shocks = linear_filter(ar, ma, values - model.mean)  # θ(B)Z_t = φ(B)(X_t − μ), solved for Z
     path = linear_filter(ma, ar, np.append(shocks, np.zeros(steps)))  # and for X, with no new shock
     se = np.sqrt(model.sigma2 * np.cumsum(model.psi(steps - 1) ** 2))
-    past, future = times_of(x, len(values), steps)
-    return Forecast(model.mean + path[-steps:], se, future, values, past)
+    return Forecast(model.mean + path[-steps:], se, line.future(steps), values, line.index)
 
 
 def error_covariance(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.calendar import keep_index
+from course.base.calendar import keep_index, timeline
 from course.base.checks import Array, Lag, as_lags, as_number, as_series
 from course.theory.model import ARMA
 
@@ -23,10 +23,11 @@ def difference(x: ArrayLike, d: int = 1, lag: Lag = 1, *, gaps: str = "refuse") 
     array([1., 1., 1.])
     """
     lags = as_lags(d, lag)
-    w = as_series(x, at_least=sum(lags) + 1, gaps=gaps)
+    line = timeline(x, gaps, at_least=sum(lags) + 1)
+    w = line.values
     for k in lags:
         w = w[k:] - w[:-k]
-    return keep_index(w, x)
+    return line.like(w, first=sum(lags))
 
 
 def undifference(w: ArrayLike, start: ArrayLike, d: int = 1, lag: Lag = 1) -> Any:

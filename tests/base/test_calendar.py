@@ -13,7 +13,19 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from course import ARMA, auto_fit, data, fit, naive_forecast, read_series, rolling_origin
+from course import (
+    ARMA,
+    auto_fit,
+    data,
+    decompose,
+    difference,
+    fit,
+    naive_forecast,
+    periodogram,
+    read_series,
+    rolling_origin,
+    sample_acf,
+)
 from course.base.calendar import CalendarWarning, timeline
 from course.base.dated import DatedSeries
 from course.regressors import columns, lags, seasons, step
@@ -129,7 +141,11 @@ def series(index):
     ("index", "period", "following"),
     [
         # Good Friday moves a week's date, and Memorial Day a month's.
-        (pd.to_datetime(["2024-03-15", "2024-03-22", "2024-03-28"]), 52, "2024-04-05"),
+        (
+            pd.to_datetime(["2024-03-08", "2024-03-15", "2024-03-22", "2024-03-28"]),
+            52,
+            "2024-04-05",
+        ),
         (
             pd.date_range("2020-06", "2021-05", freq="BME").append(pd.to_datetime(["2021-05-28"])),
             12,
@@ -220,11 +236,28 @@ def test_a_dropped_month_is_a_gap():
         lambda x: fit(x, (1, 0, 0)),
         lambda x: fit(x, (1, 0, 0), "yule-walker"),
         lambda x: ARMA([0.5]).forecast(x, 1),
+        lambda x: sample_acf(x, 5),
+        decompose,
+        difference,
+        periodogram,
     ],
 )
 def test_a_hole_that_a_model_ignores_is_named(use):
     with pytest.warns(CalendarWarning, match="skip 1900, but .* taken as neighbours"):
         use(data.lake_huron().drop(1900))
+
+
+def test_months_that_are_always_closed_are_no_holes():
+    x = data.airline()[lambda x: x.index.month.isin([6, 7, 8])]
+    ahead = naive_forecast(x, 3, "seasonal")
+    assert (str(ahead.index[0]), list(ahead.mean)) == ("1961-06", list(x.iloc[-3:]))
+    model = {"order": (0, 1, 0), "seasonal": (0, 1, 1, 3)}
+    assert fit(x, **model).loglik == fit(x.to_numpy(), **model).loglik
+
+
+def test_a_season_that_counts_the_closed_days_is_questioned():
+    with pytest.warns(CalendarWarning, match="Monday to Saturday.*7 steps does not keep time"):
+        fit(read_series(FILES / "six_day_week.csv"), (0, 0, 0), seasonal=(0, 1, 0, 7))
 
 
 def test_dates_that_fit_no_calendar_are_told():

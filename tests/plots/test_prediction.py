@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from course import ARMA, backcast, fit, forecast, plots
+from course import ARMA, backcast, data, fit, forecast, plots
 
 MODEL = ARMA(phi=[0.5])
 
@@ -52,3 +52,26 @@ def test_interpolations_are_separate_points_with_bars():
     assert (len(observed.get_xdata()), filled.get_linestyle()) == (200, "None")
     assert [bar[0, 0] for bar in ax.collections[0].get_segments()] == [4, 151]
     plt.close("all")
+
+
+def test_any_model_with_a_forecast_or_residuals_is_drawn():
+    class Ahead:
+        mean = np.array([1.0, 2.0])
+
+        def interval(self, level):
+            return self.mean - 1, self.mean + 1
+
+    class Model:
+        residuals = np.random.RandomState(1).randn(60)
+
+        def forecast(self, steps):
+            return Ahead()
+
+    assert plots.forecast(Model(), steps=2).lines[1].get_xydata().tolist() == [[1, 1], [2, 2]]
+    assert len(plots.diagnostics(Model()).axes[0].lines[0].get_ydata()) == 60
+
+
+def test_a_hole_in_the_dates_breaks_the_line():
+    x = data.airline().iloc[[0, 1, 2, 4, 5]]
+    drawn = plots.series(x).lines[0].get_ydata()
+    np.testing.assert_array_equal(drawn, [112, 118, 132, np.nan, 121, 135])
