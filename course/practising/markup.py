@@ -1,49 +1,41 @@
-"""The parts of a problem as HTML. Mathematics stays TeX, which the browser typesets."""
+"""The parts of a problem as HTML."""
 
 import re
 from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-import mistune
 import numpy as np
 
 from course.homework.answers import NOT_ANSWERED, RIGHT, Answer, Mark, Model, Numbers, Roots
+from course.homework.typeset import markdown
 from course.practising.replay import shown
 from course.practising.worked import Solution
+from course.widgets.chart import to_html
+from course.widgets.scene import Scene
 
-_CODE_OR_TEX = re.compile(r"(`[^`]*`)|\$\$(.+?)\$\$|(?<!\\)\$(.+?)(?<!\\)\$", re.DOTALL)
-_MARKDOWN = mistune.create_markdown(escape=False, plugins=["table"])
+_LINK = re.compile(r"(`[^`]*`|\$\$.+?\$\$|\$.+?\$)|\[([^]]*)\]\([^)]*\)", re.DOTALL)
 
 
-def prose(text: str) -> str:
+def prose(text: str, inline: bool = False) -> str:
     """The course's own Markdown, never a student's text.
 
-    >>> prose("Is $a_1 < b_1$ *true*?")
-    '<p>Is <span data-tex="inline">a_1 &lt; b_1</span> <em>true</em>?</p>'
+    A link keeps only its words, since it would lead from the sheet's folder.
+
+    >>> prose("See [chapter 3](../03.ipynb) on `f[0](x)`.")
+    '<p>See chapter 3 on <code>f[0](x)</code>.</p>'
     """
-    formulas: list[str] = []
-
-    def hide(match: re.Match[str]) -> str:
-        if match[1]:
-            return match[1]
-        kind = "display" if match[2] else "inline"
-        formulas.append(f'<span data-tex="{kind}">{escape(match[2] or match[3])}</span>')
-        return f"⟦{len(formulas) - 1}⟧"
-
-    # A link would lead from the sheet's folder, and out of the notebook.
-    hidden = re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", _CODE_OR_TEX.sub(hide, text))
-    return re.sub(r"⟦(\d+)⟧", lambda m: formulas[int(m[1])], str(_MARKDOWN(hidden))).strip()
+    return markdown(_LINK.sub(lambda found: found[1] or found[2], text), inline)
 
 
 def phrase(text: str) -> str:
     """Markdown that stands inside a line."""
-    return prose(text).removeprefix("<p>").removesuffix("</p>")
+    return prose(text, inline=True)
 
 
-def figures(pictures: Iterable[tuple[str, str]]) -> str:
-    """Pictures, from their alt text and PNG."""
-    return "".join(f'<img alt="{escape(a)}" src="data:image/png;base64,{p}">' for a, p in pictures)
+def figures(scenes: Iterable[Scene]) -> str:
+    """Figures for the browser to draw."""
+    return "".join(map(to_html, scenes))
 
 
 def box(answer: Answer) -> list[str]:
@@ -83,7 +75,7 @@ def solution(worked: Solution, answers: Mapping[Answer, Any]) -> str:
         for answer, value in answers.items()
     )
     return (
-        f"<h4>Solution</h4>{prose(worked.reasons)}"
-        f'<h4>With your numbers</h4><div class="working">{"".join(working)}</div>'
-        f'{printed}{figures(worked.figures)}<h4>Answers</h4><ul class="results">{results}</ul>'
+        f"<h3>Solution</h3>{prose(worked.reasons)}"
+        f'<h3>With your numbers</h3><div class="working">{"".join(working)}</div>'
+        f'{printed}{figures(worked.figures)}<h3>Answers</h3><ul class="results">{results}</ul>'
     )

@@ -10,7 +10,7 @@ from course.homework import plain
 from course.homework.answers import RIGHT, Answer, Mark, Numbers
 from course.homework.formulas import Unreadable
 from course.homework.question import Question
-from course.practising.progress import LEARNING, MASTERED, MISSED, STATES, Progress
+from course.practising.progress import LEARNING, MASTERED, MISSED, STATES, Tally
 from course.practising.skills import Skill, asked, skills
 
 GAPS = {MISSED: 2, LEARNING: 6}
@@ -43,7 +43,7 @@ class Session:
 
     problem: Problem
 
-    def __init__(self, sheets: list[str], progress: Progress, seed: int | None = None) -> None:
+    def __init__(self, sheets: list[str], progress: Tally, seed: int | None = None) -> None:
         self.progress = progress
         self._random = random.Random(seed)
         self._last: dict[Skill, str] = {}

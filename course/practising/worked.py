@@ -4,18 +4,19 @@ import ast
 import copy
 import json
 import re
-from base64 import b64encode
 from dataclasses import dataclass, field
 from functools import cache
-from io import BytesIO, StringIO
+from io import StringIO
 from typing import Any
 
-from course import materials, plots
+from course import materials
 from course.homework.library import BEGIN, END
 from course.homework.notebook import Given
 from course.homework.question import Question
+from course.practising.figures import Plots
 from course.practising.replay import replay
 from course.practising.skills import Skill
+from course.widgets.scene import Scene
 
 _OPENS = re.compile(r"(?m)^.*\bsheet\.question\((\d+)\).*$")
 _OF_THE_SHEET = re.compile(rf"(?m)^.*(\bsheet\b[. ]|STUDENT_ID|{BEGIN}|{END}).*\n?")
@@ -49,33 +50,12 @@ def _parts(sheet: str) -> dict[int, _Part]:
     return parts
 
 
-class _Plots:
-    """Stands in for `course.plots`, and keeps the figures that it would show."""
-
-    def __init__(self) -> None:
-        self.pictures: list[tuple[str, str]] = []
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(plots, name)
-
-    def show(self, alt: str, figure: Any = None) -> None:
-        import matplotlib.pyplot as plt
-
-        figure, png = figure or plt.gcf(), BytesIO()
-        figure.savefig(png, format="png", dpi=120)
-        plt.close(figure)
-        self.pictures.append((alt, b64encode(png.getvalue()).decode()))
-
-
 class Worked:
-    """The figures of a problem and its solution. Its data go by the name `variable`.
-
-    Pictures are pairs of alt text and a PNG in base 64.
-    """
+    """The figures of a problem and its solution. Its data go by the name `variable`."""
 
     def __init__(self, skill: Skill, question: Question, variable: str = "given") -> None:
         self._parts, self._number, self._variable = _parts(skill.sheet), skill.number, variable
-        self._plots, self._printed = _Plots(), StringIO()
+        self._plots, self._printed = Plots(), StringIO()
         self.names: dict[str, Any] = {}
         exec(self._parts[0].code, self.names)
         self.names |= {
@@ -85,7 +65,7 @@ class Worked:
             "display": self._print,
         }
         exec(self.renamed(self._parts[self._number].figures), self.names)
-        self.figures, self._plots.pictures = self._plots.pictures, []
+        self.figures, self._plots.scenes = self._plots.scenes, []
 
     def _print(self, *values: Any, **options: Any) -> None:
         print(*values, **options, file=self._printed)
@@ -108,7 +88,7 @@ class Worked:
         self.names["plots"] = self._plots
         lines = replay(self.renamed(code), self.names)
         reasons = self.renamed("\n".join(self._parts[self._number].reasons))
-        return Solution(reasons, lines, self._printed.getvalue(), self._plots.pictures)
+        return Solution(reasons, lines, self._printed.getvalue(), self._plots.scenes)
 
 
 @dataclass(frozen=True)
@@ -118,4 +98,4 @@ class Solution:
     reasons: str
     lines: list[tuple[str, list[str]]]
     printed: str
-    figures: list[tuple[str, str]]
+    figures: list[Scene]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from html import escape
 from math import floor, log10
 from typing import Any
 
@@ -40,6 +41,11 @@ def to_json(scene: Scene) -> str:
         "table": table,
     }
     return json.dumps(content, separators=(",", ":"), default=lambda value: value.tolist())
+
+
+def to_html(scene: Scene) -> str:
+    """A figure without handles, for `fillWithFigures` in `parts.js` to draw."""
+    return f'<div class="arma-figure" data-scene="{escape(to_json(scene))}"></div>'
 
 
 def _panel(panel: Panel) -> dict[str, Any]:

@@ -20,7 +20,7 @@ class Explorer(ipywidgets.VBox):
 
     `rows` are the rows of controls. `start` and each of `presets` are settings for `load`, and
     the Reset button goes back to `start`. After every change of a control, press of a button or
-    gesture, the scene is drawn once. A ValueError on the way is shown in the widget.
+    gesture, the scene is drawn once. An error on the way is shown in the widget.
     """
 
     _seed: int
@@ -143,13 +143,15 @@ class Explorer(ipywidgets.VBox):
                 self._menu.value = ""
             yield
             self.shown = self.scene()
-        except ValueError as error:
+        except Exception as error:
             self.shown = replace(
                 self.shown, status="The figure was not updated.", detail=str(error), tone="bad"
             )
+            if not isinstance(error, ValueError):
+                raise
         finally:
             self._changing = False
-        self._chart.scene = to_json(self.shown)
+            self._chart.scene = to_json(self.shown)
 
     def _reseed(self) -> None:
         """The action of a button that asks for new noise."""

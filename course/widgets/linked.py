@@ -23,6 +23,7 @@ class Linked(anywidget.AnyWidget):
 
     own_id = traitlets.Unicode().tag(sync=True)
     answered = traitlets.Unicode("").tag(sync=True)
+    failure = traitlets.Unicode("").tag(sync=True)
 
     def __init__(self, **state: Any) -> None:
         own_id = uuid4().hex
@@ -36,5 +37,11 @@ class Linked(anywidget.AnyWidget):
         """Take a message. The answer travels with whatever it changes, and goes out in any case."""
         with self.hold_sync():
             self.answered = message["id"]
-            if message["kind"] != "ping":
+            if message["kind"] == "ping":
+                return
+            try:
+                self.failure = ""
                 self.receive(message, *buffers)
+            except Exception as error:  # which Jupyter would only log
+                self.failure = f"That failed, by a fault in the course: {error!r}"
+                raise

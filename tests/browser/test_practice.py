@@ -31,7 +31,7 @@ def test_a_chapter_is_practised_with_the_keyboard_alone(lab, room):
     room.get_by_role("button", name="2. Causality").focus()
     keys.press("Tab")
     keys.press("Space")
-    expect(room.locator("h3")).to_have_text("Match the coefficients")
+    expect(room.locator("h2")).to_have_text("Match the coefficients")
     room.locator(".chapters button").last.focus()
     keys.press("Tab")
     expect(room.locator("input")).to_be_focused()
@@ -51,12 +51,11 @@ def test_a_chapter_is_practised_with_the_keyboard_alone(lab, room):
     for shown in "Hint 1.", "Hint 2.", "With your numbers":
         keys.press("Enter")
         expect(room).to_contain_text(shown)
-    expect(room.locator(".solution [data-tex] svg").first).to_be_visible()
-    expect(room.locator("[data-tex]:not(.typeset), [data-mjx-error]")).to_have_count(0)
+    expect(room.locator(".solution math").first).to_be_visible()
 
     for title in "Back to the shocks", "A formula for every weight", "Match the coefficients":
         room.get_by_role("button", name="Next problem").press("Enter")
-        expect(room.locator("h3")).to_have_text(title)
+        expect(room.locator("h2")).to_have_text(title)
         expect(room.locator("input").first).to_be_focused()
     keys.type(weights(1) + "\n")
     expect(room.locator(".outcome")).to_contain_text("at the first try")

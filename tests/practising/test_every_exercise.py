@@ -1,5 +1,6 @@
 """Every bundled exercise with something to type, found afresh, so that a new sheet is included."""
 
+import json
 import re
 
 import numpy as np
@@ -75,6 +76,6 @@ def test_each_can_be_typed_and_its_solution_is_worked_with_the_same_numbers(shee
 
         question = BeautifulSoup(widget.page["question"], "html.parser")
         if re.search(r"(drawn|plotted|shown) below", question.get_text()):
-            assert question.img["alt"], key
+            assert json.loads(question.select_one("[data-scene]")["data-scene"])["alt"], key
         prose = question.get_text() + "".join(p.get_text() for p in solution.select("p"))
-        assert not re.search(r"\bq\d\.[a-z]|\$|⟦", prose), key
+        assert not re.search(r"\bq\d\.[a-z]|\$|\\[a-z]", prose), key

@@ -54,6 +54,7 @@ def test_a_gesture_is_answered_even_if_it_fails_or_its_handle_is_gone():
     with pytest.raises(ZeroDivisionError):
         widget._chart.answer({"kind": "drag", "name": "ar1", "x": 0, "y": 0, "id": "a-2"})
     assert widget._chart.answered == "a-2"
+    assert json.loads(widget._chart.scene)["tone"] == "bad"
 
 
 def test_a_slider_ignores_the_browsers_rounding_but_not_a_move():

@@ -3,7 +3,7 @@
 const SKELETON = `
   <div class="chapters" role="group" aria-label="Chapters to practise"></div>
   <p class="notice" role="alert"></p>
-  <h3 class="title" tabindex="-1"></h3>
+  <h2 class="title" tabindex="-1"></h2>
   <p class="source"></p>
   <div class="question"></div>
   <div class="boxes"></div>
@@ -14,46 +14,26 @@ const SKELETON = `
     <button class="next">Next problem</button>
     <span class="outcome" role="status"></span>
   </div>
+  <p class="away"></p>
   <div class="solution" aria-live="polite"></div>
-  <details><summary></summary><div class="skills"></div></details>`;
-const SIGNS = { missed: "✗", new: "○", "right once": "◐", mastered: "✓" };
+  <details class="mastery"><summary></summary><div class="skills"></div></details>`;
+const STATE_SIGNS = { missed: "✗", new: "○", "right once": "◐", mastered: "✓" };
 
-function make(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
-
-// MathJax runs in a frame of its own, where it cannot clash with the one that the page may have.
-function loadMathJax(model) {
-  return new Promise((resolve) => {
-    model.on("msg:custom", async (_, [script]) => {
-      const frame = make("iframe", { srcdoc: "<!doctype html>", tabIndex: -1, ariaHidden: "true" });
-      frame.style.cssText = "position:fixed;top:0;width:0;height:0;border:0;visibility:hidden";
-      await new Promise((loaded) => document.body.append(Object.assign(frame, { onload: loaded })));
-      const inner = frame.contentWindow;
-      inner.eval(`MathJax = {startup: {typeset: false}, svg: {fontCache: "none"},
-                             options: {enableMenu: false, enableAssistiveMml: true}}`);
-      inner.eval(new TextDecoder().decode(script));
-      await inner.MathJax.startup.promise;
-      resolve((globalThis.armaMathJax = inner.MathJax));
-    });
-    model.send({ kind: "mathjax" });
-  });
-}
-
-function render({ model, el }) {
-  const root = make("div", { className: "arma-practice mathjax_ignore tex2jax_ignore" });
+function practiceView(model, el) {
+  const root = make("div", { className: "arma-app arma-practice mathjax_ignore tex2jax_ignore" });
   root.innerHTML = SKELETON;
   el.append(root);
   const find = (selector) => root.querySelector(selector);
-  const boxes = () => [...root.querySelectorAll("input")];
-  const mathJax = Promise.resolve(globalThis.armaMathJax ?? loadMathJax(model));
+  const boxes = () => [...root.querySelectorAll(".boxes input")];
+  const link = new Link(model, root, find(".away"));
   const prefix = `arma-${Math.random().toString(36).slice(2)}`;
   let page = {};
   let chosen = [];
 
-  const send = (kind, more) => model.send({ kind, turn: page.turn, ...more });
+  function send(kind, more) {
+    link.retry();
+    link.post({ kind, turn: page.turn, ...more });
+  }
   const check = () =>
     send("check", { texts: Object.fromEntries(boxes().map((box) => [box.name, box.value])) });
   find(".check").onclick = check;
@@ -68,7 +48,7 @@ function render({ model, el }) {
   window.addEventListener("keydown", claim, true);
   root.addEventListener("keydown", (event) => {
     if (isOurs(event)) event.stopPropagation();
-    if (event.key === "Enter" && event.target.matches("input") && !event.isComposing) {
+    if (event.key === "Enter" && event.target.matches(".boxes input") && !event.isComposing) {
       event.preventDefault();
       check();
     }
@@ -102,7 +82,7 @@ function render({ model, el }) {
       button.setAttribute("aria-pressed", button.value ? !every && chosen.includes(button.value) : every);
     find(".title").textContent = page.title;
     find(".source").innerHTML = page.source;
-    find(".question").innerHTML = page.question;
+    fillWithFigures(find(".question"), page.question);
     find(".hints").replaceChildren();
     const rows = page.boxes.map(([name, label, form, placeholder]) => {
       const id = `${prefix}-${name}`;
@@ -120,30 +100,21 @@ function render({ model, el }) {
   function showSkills() {
     const groups = new Map();
     for (const [skill, chapter, title, state] of page.skills) {
-      if (!groups.has(chapter)) groups.set(chapter, make("div", {}, make("h4", {}, chapter)));
-      const sign = make("b", { ariaHidden: "true" }, SIGNS[state]);
+      if (!groups.has(chapter)) groups.set(chapter, make("div", {}, make("h3", {}, chapter)));
+      const sign = make("b", { ariaHidden: "true" }, STATE_SIGNS[state]);
       const button = make("button", {}, sign, ` ${title} `, make("small", {}, state));
       button.onclick = () => send("next", { skill });
       button.dataset.state = state;
       groups.get(chapter).append(button);
     }
-    find("summary").textContent = page.summary;
+    find(".mastery summary").textContent = page.summary;
     find(".skills").replaceChildren(...groups.values());
-  }
-
-  async function typeset() {
-    const MathJax = await mathJax;
-    for (const span of root.querySelectorAll("[data-tex]:not(.typeset)")) {
-      const display = span.dataset.tex === "display";
-      span.innerHTML = MathJax.tex2svg(span.textContent, { display }).innerHTML;
-      span.classList.add("typeset");
-    }
   }
 
   function show() {
     const old = page;
     const focused = root.getRootNode().activeElement;
-    const inside = root.contains(focused) && !find(".chapters").contains(focused);
+    const inside = root.contains(focused) && !focused.closest(".chapters, .python, .keeping");
     page = model.get("page");
     const fresh = page.turn !== old.turn;
     if (!old.turn) showChapters();
@@ -155,14 +126,13 @@ function render({ model, el }) {
     }
     for (const innerHTML of page.hints.slice(find(".hints").children.length))
       find(".hints").append(make("div", { innerHTML }));
-    if (page.solution !== old.solution) find(".solution").innerHTML = page.solution;
+    fillWithFigures(find(".solution"), page.solution);
     find(".notice").textContent = page.notice;
     find(".outcome").textContent = page.outcome;
     find(".help").textContent = page.help;
     find(".help").setAttribute("aria-disabled", Boolean(page.solution));
     root.classList.toggle("done", page.solved || Boolean(page.solution));
     if (JSON.stringify(page.skills) !== JSON.stringify(old.skills)) showSkills();
-    typeset();
     root.dataset.turn = page.turn;
 
     // The keyboard goes where the student would go next.
@@ -179,10 +149,10 @@ function render({ model, el }) {
 
   model.on("change:page", show);
   show();
-  return () => {
+  function remove() {
     model.off("change:page", show);
     window.removeEventListener("keydown", claim, true);
-  };
+    link.close();
+  }
+  return { root, link, remove };
 }
-
-export default { render };

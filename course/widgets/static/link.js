@@ -18,7 +18,8 @@ async function initialize({ model }) {
 }
 
 // Keeps one message under way at a time. `merge(last, next)` may fold a message into the one that
-// waits before it. While Python is silent, `root` has the class arma-silent, and `notice` says so.
+// waits before it. While Python is silent, `root` has the class arma-silent, and `notice` says so,
+// as it does of a failure in Python.
 class Link {
   constructor(model, root, notice, merge = () => null) {
     Object.assign(this, { model, root, notice, merge, waiting: [], sent: null, count: 0 });
@@ -72,13 +73,13 @@ class Link {
   }
 
   setSilent(silent) {
-    if (silent === Boolean(this.silent)) return;
     this.silent = silent;
     this.root.classList.toggle("arma-silent", silent);
     const words = globalThis.armaSite
       ? "Python is still working…"
       : "Waiting for Python. If no cell is running, the kernel has stopped or been restarted: run this cell again.";
-    this.notice.textContent = silent ? words : "";
+    const text = silent ? words : this.model.get("failure");
+    if (text !== this.notice.textContent) this.notice.textContent = text;
   }
 
   close() {

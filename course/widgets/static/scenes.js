@@ -42,9 +42,7 @@ function wrapped(scene, width) {
     columns.push(rest.splice(0, alone ? 1 : 2));
   }
   // The verdict changes height, and must not move a handle away from the finger.
-  const held = scene.panels.some(
-    ({ name, marks }) => rest.includes(name) && marks.some((mark) => mark.kind === "handle"),
-  );
+  const held = scene.panels.some((panel) => rest.includes(panel.name) && hasHandle(panel));
   if (scene.table) rest.push("table");
   const across = (names) => columns.map((_, k) => names[k] ?? names.at(-1));
   const rows = [0, -1].map((k) => columns.map((column) => column.at(k)));
@@ -55,6 +53,17 @@ function wrapped(scene, width) {
     layout: [across([".heading"]), ...rows, ...below],
     columns: columns.map((_, k) => `minmax(0, ${k ? 1 : lead}fr)`),
   };
+}
+
+const hasHandle = (panel) => panel.marks.some((mark) => mark.kind === "handle");
+
+// On a phone, the first panel leads if it has handles, or is alone. More than three panels would
+// not fit under each other, so then the others stand in pairs.
+const leads = ({ panels }, panel) => panel === panels[0] && (hasHandle(panel) || panels.length === 1);
+
+function halves(scene) {
+  const others = scene.panels.filter((panel) => !leads(scene, panel));
+  return scene.panels.length > 3 ? others.slice(0, others.length - (others.length % 2)) : [];
 }
 
 // ---- The whole chart
@@ -110,7 +119,9 @@ function sceneView(parent, post = () => {}) {
       const view = views.get(panel.name);
       view.node.style.setProperty("--area", area(panel.name));
       view.node.classList.toggle("arma-square", panel.equal);
-      view.node.classList.toggle("arma-main", rowsOf(scene, panel.name) > 1);
+      view.node.style.setProperty("--place", scene.panels.indexOf(panel));
+      view.node.classList.toggle("arma-lead", leads(scene, panel));
+      view.node.classList.toggle("arma-half", halves(scene).includes(panel));
       view.show(panel);
     }
     table.style.setProperty("--area", area("table"));
