@@ -133,6 +133,7 @@ def test_a_wheel_holds_every_file_of_the_course(from_wheel):
 
     installed = from_wheel[1] / "site" / "course"
     assert files(PACKAGE) <= files(installed)
+    assert any(installed.parent.glob("*.data/data/etc/jupyter/jupyter_server_config.d/*.json"))
     assert files(materials.NOTEBOOKS) == files(installed / "notebooks")
 
 

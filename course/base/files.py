@@ -1,7 +1,12 @@
 """Write a file whole or not at all: half a file would pass for one that the user had edited."""
 
+import errno
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import sha256
 from pathlib import Path
+from tempfile import gettempdir
 
 PAUSES = (0.05, 0.2, 0.75)
 """On Windows a virus scanner or a sync client holds a file for a moment after it has changed."""
@@ -23,3 +28,20 @@ def write_whole(path: Path, content: bytes) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def locked(path: Path, patience: float = 10) -> Iterator[None]:
+    """Keep this machine's other processes from `path`, if they ask in the same way.
+
+    The lock lies among the temporary files, so that it neither litters the user's folder nor is
+    carried off by a sync client. The system frees it if its holder dies.
+    """
+    from filelock import FileLock, Timeout
+
+    name = sha256(bytes(path.resolve())).hexdigest()[:24]
+    try:
+        with FileLock(Path(gettempdir(), f"arma-course-{name}.lock"), timeout=patience):
+            yield
+    except Timeout:
+        raise OSError(errno.EBUSY, "another program is writing it") from None

@@ -1,8 +1,10 @@
 """Open the course in JupyterLab: on loopback, with Jupyter's token, and with nothing fetched."""
 
 import os
+import sys
 from collections.abc import Callable, Sequence
 from hashlib import sha256
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -75,6 +77,9 @@ def open_lab(
     workspace: Path | None = None,
 ) -> None:
     """Run JupyterLab until it is shut down."""
+    if int(version("ipywidgets").partition(".")[0]) < 8:  # which Colab still has
+        command = f'"{sys.executable}" -m pip install --upgrade ipywidgets'
+        click.echo(f"JupyterLab shows widgets only with ipywidgets 8 or later. Run: {command}")
     # The notebooks must get this Python's kernel, whatever others the user has registered.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     from jupyterlab.labapp import LabApp

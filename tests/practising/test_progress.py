@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -30,6 +32,23 @@ def test_two_notebooks_add_to_one_file(path):
     first.add("a", right=True)
     second.add("a", right=True)
     assert Progress(path)["a"].state == "mastered"
+
+
+def test_processes_that_save_at_once_lose_no_count(path):
+    program = (
+        "import pathlib, sys\nfrom course.practising.progress import Progress\n"
+        "progress = Progress(pathlib.Path(sys.argv[1]))\nprint(flush=True)\ninput()\n"
+        "for _ in range(100): progress.add('a', right=True)"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
+    savers = [subprocess.Popen([sys.executable, "-c", program, path], **pipes) for _ in range(3)]
+    for saver in savers:
+        saver.stdout.readline()
+    for saver in savers:
+        saver.stdin.write(b"go\n")
+    for saver in savers:
+        saver.communicate()
+    assert Progress(path)["a"] == Record(300, 300)
 
 
 @pytest.mark.parametrize(

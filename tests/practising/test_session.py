@@ -154,6 +154,36 @@ def test_the_data_are_put_in_a_variable_but_not_over_the_students_own(tmp_path, 
     assert "<code>given_.x</code> holds" in widget.page["question"]
 
 
+def test_two_tabs_keep_their_own_data(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebook = {"course": course}
+    first, second = (eval("course.practice(3)", notebook) for _ in range(2))
+    for widget in first, second:
+        press(widget, "shown")
+        press(widget, "next", skill="sheet_03/first_weights")
+    assert list(notebook["given"].phi) == list(first.session.problem.question.given["phi"])
+    assert list(notebook["given_"].phi) == list(second.session.problem.question.given["phi"])
+    assert "given_.phi" in second.page["source"]
+    assert "given_" in second.page["notice"]
+    press(first, "left")
+    assert "given_.phi" in second.page["source"]  # a name does not change in the midst of work
+
+
+@pytest.mark.parametrize("word_is_late", [False, True])
+def test_a_cell_that_is_run_again_takes_over_the_variable(word_is_late, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebook = {"course": course}
+    old = eval("course.practice(1)", notebook)
+    press(old, "shown")
+    if not word_is_late:
+        press(old, "left")
+    new = eval("course.practice(3)", notebook)
+    if word_is_late:
+        press(old, "left")
+    assert list(notebook["given"].phi) == list(new.session.problem.question.given["phi"])
+    assert ("given_" in notebook, new.page["notice"]) == (False, "")
+
+
 def test_a_double_click_skips_one_problem_only(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     widget = eval("course.practice(3)", {"course": course})
