@@ -54,13 +54,12 @@ class Practice(Linked):
     page = traitlets.Dict().tag(sync=True)
 
     def __init__(self, session: Session, namespace: dict[str, Any]) -> None:
-        super().__init__()
         self.session, self._namespace = session, namespace
         self._turns = itertools.count(1)
         self._variable, self._views = "given", 0
         self._open_ones.append(self)
         self._pose()
-        self.page = self.content()
+        super().__init__(page=self.content())
 
     def __repr__(self) -> str:
         return "<Practice: run this cell in JupyterLab to use the widget>"

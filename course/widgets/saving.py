@@ -31,4 +31,5 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
-    server.contents_manager.register_pre_save_hook(drop_views)
+    # Only once the server runs: an extension that loads later, as Jupytext does, swaps the manager.
+    server.io_loop.add_callback(lambda: server.contents_manager.register_pre_save_hook(drop_views))

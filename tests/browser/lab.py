@@ -158,7 +158,7 @@ class Lab:
     """One browser tab of JupyterLab. `page` is its Playwright page."""
 
     def __init__(self, browser, url, files, *, size=(1366, 768), scale=1):
-        self.files = files
+        self.url, self.files = url, files
         self.errors, self.requests = [], []
         self.page = browser.new_context(
             viewport={"width": size[0], "height": size[1]},
@@ -172,6 +172,10 @@ class Lab:
         self.page.wait_for_function("window.jupyterapp")
         self.page.evaluate("jupyterapp.restored.then(() => {})")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def second_tab(self, browser):
+        """Another tab on the same server, whose notebooks share this one's kernels."""
+        return Lab(browser, self.url.replace("/lab?", "/lab/workspaces/second?"), self.files)
 
     def command(self, name, **arguments):
         """Run a JupyterLab command and wait for it."""

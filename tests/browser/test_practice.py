@@ -78,3 +78,22 @@ def test_a_skill_is_picked_with_the_mouse_and_typed_text_stays_text(lab, room):
     room.get_by_role("button", name="Check", exact=True).click()
     expect(room.locator(".mark")).to_contain_text("<img src=x> $x$")
     assert not (lab.files / NAME).exists()
+
+
+def test_a_second_tab_has_data_of_its_own_and_a_cell_run_again_keeps_its_name(browser, lab, room):
+    lab.command("notebook:run-all-cells")
+    expect(room.locator(".source")).to_contain_text("given.")
+    expect(room.locator(".notice")).to_be_empty()
+    mine = lab.value("vars(given)")
+
+    other = lab.second_tab(browser)
+    try:
+        other.open("practice.ipynb")
+        other.command("notebook:run-all-cells")
+        theirs = other.page.locator(".arma-practice:visible")
+        theirs.get_by_role("button", name="5. The PACF").click()
+        expect(theirs.locator('[aria-pressed="true"]')).to_have_text(["5"])
+        expect(theirs.locator(".notice")).to_contain_text("given_")
+        assert lab.value("vars(given)") == mine != lab.value("vars(given_)")
+    finally:
+        other.page.context.close()
