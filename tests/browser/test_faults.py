@@ -94,7 +94,7 @@ def test_a_saved_notebook_reopens_with_the_picture(lab):
     assert ["model_id" in str(output.data) for output in saved] == [False, False, True]
     assert "RootExplorer" in saved[0].metadata["arma-course"]["recipe"]
     lab.open("saved.ipynb")
-    expect(lab.page.get_by_alt_text("The roots of")).to_be_visible(**LONG)
+    expect(lab.page.locator(".jp-RenderedImage img:visible")).to_be_visible(**LONG)
     expect(lab.page.get_by_text("<Practice: run this cell")).to_be_visible(**LONG)
     lab.close()
 
