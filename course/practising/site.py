@@ -89,21 +89,24 @@ class SitePractice(Practice):
         if message["kind"] == "entries":
             self._journal.replay(message["entries"])
             if not self._opened:
-                self._open(message.get("chapter"))
+                self._open(message.get("chapter"), message.get("seed"))
         elif message["kind"] == "load":
             self._loaded = self._load(message["name"], bytes(buffers[0]))
         else:
             super().act(message)
 
-    def _open(self, chapter: str | None) -> None:
-        """Begin with the chapter that the address names, or else with those that are begun."""
+    def _open(self, chapter: str | None, seed: int | None) -> None:
+        """Begin with the chapter that the address names, or else with those that are begun.
+
+        With a seed, a whole class gets the same numbers.
+        """
         self._opened = True
         try:
             sheets = sheets_for(chapter) if chapter else opening_sheets(self._journal)
         except ValueError:
             self._loaded = f"There is no practice for chapter {chapter}. Choose one above."
             sheets = opening_sheets(self._journal)
-        self.session.choose(sheets)
+        self.session = Session(sheets, self._journal, seed)
 
     def _load(self, name: str, content: bytes) -> str:
         try:

@@ -50,8 +50,9 @@ function render({ model, el }) {
   armaSite.cell(find(".python"), { code: "given", before: () => model.get("page").setup });
 
   function report() {
-    const chapter = new URLSearchParams(location.search).get("chapter");
-    link.post({ kind: "entries", entries: entries.all().map(([, entry]) => entry), chapter });
+    const { chapter, seed } = Object.fromEntries(new URLSearchParams(location.search));
+    const opening = { chapter, seed: /^\d{1,9}$/.test(seed) ? Number(seed) : null };
+    link.post({ kind: "entries", entries: entries.all().map(([, entry]) => entry), ...opening });
     if (!entries.refused) return;
     find(".kept").textContent = "This browser is not keeping your progress. Save it to a file before you leave.";
     find(".kept").parentNode.className = "notice";
