@@ -21,7 +21,7 @@ MAX_HORIZON = 24
 ORIGINS = 40
 """The origin moves over this many times: the first of a simulation, the last of a given series."""
 MAX_USED = 500
-MAX_ORDER = 4
+MOST_SLIDERS = 4
 
 TRUNCATED: dict[str, Any] = {"color": "green", "shape": "cross", "size": 5, "label": "truncated"}
 ACTUAL: dict[str, Any] = {"color": "ink", "width": 1.2, "dashed": True, "label": "what happened"}
@@ -86,8 +86,8 @@ class ForecastExplorer(Explorer):
         if model is None and x is not None:
             raise ValueError("Give the model that is to forecast x, such as fit(x, order).model.")
         model = as_model(model, ARMA(phi=[0.8]))
-        if max(model.p, model.q) > MAX_ORDER:
-            raise ValueError(f"The widget has sliders for orders up to {MAX_ORDER}.")
+        if max(model.p, model.q) > MOST_SLIDERS:
+            raise ValueError(f"The widget has sliders for orders up to {MOST_SLIDERS}.")
         self._first_seed = self._seed = as_count(seed, "seed", 0, 2**31)
 
         def sliders(letter: str, values: Array, least: int) -> list[Any]:
