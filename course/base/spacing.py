@@ -187,7 +187,7 @@ def merit(calendar: Calendar | None) -> float:
     """1 for a calendar that has exactly these times; less for holes, strays and near misses."""
     if calendar is None:
         return 0
-    return calendar.fill * float(calendar.placed.mean()) ** 2 * (2 + calendar.exact) / 3
+    return calendar.fill * float(calendar.placed.mean()) ** 2 * (1 + calendar.exact) / 2
 
 
 def find_calendar(times: np.ndarray) -> Calendar | None:
