@@ -17,15 +17,22 @@ KEYS = {"ArrowLeft": "\ue012", "ArrowRight": "\ue014"}
 
 
 @contextmanager
-def jupyterlab_in_firefox(home):
-    """A `Lab` whose page is a `Tab`."""
+def tab(home):
+    """A `Tab` in a new Firefox, whose profile is in `home`."""
     (profile := home / "profile").mkdir()
     command = [EXECUTABLE, "--headless", "--profile", profile, "--remote-debugging-port", "0"]
-    with lab_server(home) as url, running(command, home / "firefox.log") as process:
+    with running(command, home / "firefox.log") as process:
         port = wait_for_file(process, profile, "WebDriverBiDiServer.json")["ws_port"]
         address = f"ws://127.0.0.1:{port}/session"
         with closing(websocket.create_connection(address, PATIENCE, suppress_origin=True)) as line:
-            yield FirefoxLab(Tab(line), url, home / "files")
+            yield Tab(line)
+
+
+@contextmanager
+def jupyterlab_in_firefox(home):
+    """A `Lab` whose page is a `Tab`."""
+    with lab_server(home) as url, tab(home) as page:
+        yield FirefoxLab(page, url, home / "files")
 
 
 class FirefoxLab(Lab):

@@ -11,8 +11,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from course import materials
 from course.cli import main
-from course.publish.book import book_in
+from course.publish.book import Book, Entry, book_in
 from course.publish.folder import RECORD, write_files
+from course.publish.pages import read_page
 from course.publish.site import build_site
 from course.publish.tidy import WIDGET_VIEW
 
@@ -140,3 +141,43 @@ def test_a_record_cannot_remove_a_file_outside_its_folder(tmp_path):
     (site / RECORD).write_text(json.dumps(record), encoding="utf-8")
     write_files(site, {})
     assert (tmp_path / "outside").exists() and not (site / "a").exists()
+
+
+def test_folds_turns_and_sections(tmp_path):
+    printed = [new_output("stream", text="1")]
+    write(
+        tmp_path / "a.ipynb",
+        new_code_cell("import numpy as np"),
+        new_code_cell("secret = 1", metadata={"jupyter": {"source_hidden": True}}),
+        new_code_cell("print(1)", metadata={"tags": ["hide-output"]}, outputs=printed),
+        "### Your turn",
+        new_code_cell("first"),
+        new_code_cell("second"),
+        new_markdown_cell("## Aside", metadata={"jp-MarkdownHeadingCollapsed": True}),
+        "### Your turn",
+        "## The books' numbers",
+        new_code_cell("check()"),
+    )
+    body = read_page(Entry(tmp_path / "a.ipynb", "a")).body
+    assert [" ".join(fold.text.split()) for fold in body.select("details.fold")] == [
+        "Set-up code import numpy as np",
+        "Set-up code secret = 1",
+        "Show the result 1",
+        "Show this section Your turn",
+        "Show this section check()",
+    ]
+    assert [turn.text.strip() for turn in body.select(".your-turn")] == ["first"]
+    assert [heading["id"] for heading in body.select("h3")] == ["Your-turn", "Your-turn-2"]
+
+
+def test_a_book_of_ones_own(source):
+    entries = [Entry(source / "02_second part.ipynb", "b"), Entry(source / "01_first.ipynb", "a")]
+    book = Book({"Weeks": entries}, "A < B", {"data/dot.png": source / "dot.png"})
+    site = build_site(book)
+    assert b"<h1>A &lt; B</h1>" in site.files["index.html"]
+    assert BeautifulSoup(site.files["b.html"], "html.parser").find(rel="next")["href"] == "a.html"
+    assert site.files["a.ipynb"] == (source / "01_first.ipynb").read_bytes()
+    assert site.files["data/dot.png"] == (source / "dot.png").read_bytes()
+    assert "glossary.ipynb" in site.dropped
+    with pytest.raises(ValueError, match="has a file of that name"):
+        build_site(Book({"Weeks": entries}, files={"a.html": source / "dot.png"}))

@@ -10,8 +10,10 @@ from dataclasses import dataclass, field
 
 SCOPES = ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Lambda
 COMPREHENSIONS = ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp
+BRANCHES = ast.If, ast.Try, ast.While
 GENERATORS = {"default_rng", "RandomState", "Generator"}
-DRAWING = {"plot", "hist"}
+ALTERING = {"add", "append", "clear", "extend", "fill", "insert", "pop", "remove", "reverse"}
+ALTERING |= {"setdefault", "sort", "update", "drag", "preset", "set_controls"}
 MAGIC = re.compile(r"^[%!].*$", re.MULTILINE)
 
 
@@ -43,40 +45,50 @@ class _Flow:
 
     def __init__(self) -> None:
         self.last: dict[str, Step] = {}
-        self.imported: set[str] = set()
         self.generators: set[str] = set()
+        self.sharing: dict[str, set[str]] = {}  # the names that may stand for the same object
+        self.functions: dict[str, ast.stmt] = {}
 
     def add(self, statement: ast.stmt) -> Step:
-        bound, reads = set(_bound(statement)), self._with_globals(set(_reads(statement)))
-        if isinstance(statement, ast.Import | ast.ImportFrom):
-            self.imported |= bound
-        else:
-            self.imported -= bound
-        changed = set(_changed(statement)) - self.imported
-        if not isinstance(statement, SCOPES):
-            changed |= reads & self.generators  # a draw moves a generator on
-        if isinstance(statement, ast.Assign):
-            self.generators -= bound
-            if isinstance(statement.value, ast.Call) and _called(statement.value) in GENERATORS:
-                self.generators |= bound
-        if isinstance(statement, ast.If | ast.Try | ast.While):
+        bound, code = set(_bound(statement)), self._with_functions(statement)
+        reads = {name for part in code for name in _reads(part)}
+        if isinstance(statement, BRANCHES):
             reads |= bound  # the earlier value may survive
-        if _is_global_draw(statement):
-            changed.add("np.random")
+        changed = set()
+        if not isinstance(statement, ast.FunctionDef):
+            changed = {name for part in code for name in _changed(part)}
+            changed |= reads & self.generators  # a draw moves a generator on
+        changed = changed.union(*(self.sharing.get(name, ()) for name in changed))
         needs = [self.last[name] for name in reads | changed | {"*"} if name in self.last]
         step = Step(statement, bound | changed, needs)
         self.last |= dict.fromkeys(step.writes, step)
+        self._rebind(bound - changed, statement)
         return step
 
-    def _with_globals(self, names: set[str]) -> set[str]:
-        """A function looks its global names up when it is called, not when it is defined."""
-        found, waiting = set(), list(names)
-        while waiting:
-            name = waiting.pop()
-            if name not in found and name in self.last and _defines(self.last[name].statement):
-                waiting += _reads(self.last[name].statement)
-            found.add(name)
-        return found
+    def _with_functions(self, statement: ast.stmt) -> list[ast.stmt]:
+        """The statement, and the functions that it may call: they look names up only then."""
+        code = [statement]
+        for part in code:
+            named = {self.functions[name] for name in _reads(part) if name in self.functions}
+            code += named - set(code)
+        return code
+
+    def _rebind(self, names: set[str], statement: ast.stmt) -> None:
+        if not isinstance(statement, BRANCHES):
+            self.generators -= names
+            for name in names:
+                self.functions.pop(name, None)
+                self.sharing.pop(name, set()).discard(name)
+        if any(isinstance(node, SCOPES) for node in ast.walk(statement)):
+            self.functions |= dict.fromkeys(names, statement)
+        if not isinstance(statement, ast.Assign):
+            return
+        if isinstance(statement.value, ast.Call) and _called(statement.value) in GENERATORS:
+            self.generators |= names
+        for other in _root(statement.value):  # as in y = x, or the view y = x[1:]
+            group = self.sharing.setdefault(other, {other})
+            group |= names
+            self.sharing |= dict.fromkeys(names, group)
 
 
 def _statements(source: str) -> Iterator[ast.stmt]:
@@ -133,19 +145,25 @@ def _reads(node: ast.AST) -> Iterator[str]:
             yield from _reads(child)
 
 
-def _changed(node: ast.AST) -> Iterator[str]:
-    """The names whose values `node` alters: by x[0] = …, x.a = …, x += … or x.append(…)."""
-    match node:
-        case ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute(ctx=ast.Store()):
-            yield from _root(node)
-        case ast.AugAssign(target=target):
-            yield from _root(target)
-        case ast.Expr(value=ast.Call(func=ast.Attribute(attr=method) as target)):
-            if method not in DRAWING:
-                yield from _root(target)
-    if not isinstance(node, SCOPES):
-        for child in ast.iter_child_nodes(node):
-            yield from _changed(child)
+def _changed(statement: ast.stmt) -> Iterator[str]:
+    """The names whose values are altered: by x[0] = …, x.a = …, x += … or x.append(…).
+
+    A function that alters its argument goes unnoticed.
+    """
+    own = set()
+    if isinstance(statement, ast.FunctionDef):
+        own = {name for child in ast.iter_child_nodes(statement) for name in _bound(child)}
+    for node in ast.walk(statement):
+        match node:
+            case ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute(ctx=ast.Store()):
+                yield from set(_root(node)) - own
+            case ast.AugAssign(target=target):
+                yield from set(_root(target)) - own
+            case ast.Call(func=function) if ast.unparse(function).startswith("np.random."):
+                if _called(node) not in GENERATORS:
+                    yield "numpy's global generator"
+            case ast.Call(func=ast.Attribute(value=owner, attr=method)) if method in ALTERING:
+                yield from set(_root(owner)) - own - {"np"}
 
 
 def _root(node: ast.AST) -> Iterator[str]:
@@ -157,16 +175,3 @@ def _root(node: ast.AST) -> Iterator[str]:
 
 def _called(call: ast.Call) -> str:
     return ast.unparse(call.func).rpartition(".")[2]
-
-
-def _defines(statement: ast.stmt) -> bool:
-    return any(isinstance(node, SCOPES) for node in ast.walk(statement))
-
-
-def _is_global_draw(statement: ast.stmt) -> bool:
-    """Whether it seeds, or draws from, numpy's global generator."""
-    calls = [node for node in ast.walk(statement) if isinstance(node, ast.Call)]
-    return any(
-        ast.unparse(call.func).startswith("np.random.") and _called(call) not in GENERATORS
-        for call in calls
-    )

@@ -146,7 +146,7 @@ async function anywidget(model, { later, signal }) {
   const tidyUp = (end) => typeof end === "function" && signal.addEventListener("abort", end);
   model.initialized ??= Promise.resolve(script.initialize?.({ model, signal })).then(tidyUp);
   await model.initialized;
-  const el = make("div");
+  const el = make("div", { model });
   later(async () => tidyUp(await script.render?.({ model, el, signal })));
   return el;
 }
