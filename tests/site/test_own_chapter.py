@@ -135,7 +135,7 @@ def test_a_cell_reads_plainly_stops_and_keeps_the_readers_work(reader):
     [
         ("runtime/*wasm*", None, "answered 404"),
         ("runtime/stdlib*", lambda content: content[:999], "did not arrive whole"),
-        ("runtime/*wasm*", lambda content: content[:999] + bytes(len(content) - 999), ""),
+        ("runtime/*wasm*", lambda content: content[:999] + bytes(len(content) - 999), "whole"),
         ("assets/worker.js", None, "did not load"),
     ],
     ids=["missing", "cut short", "garbled", "no script"],

@@ -24,7 +24,7 @@ def run_cell(code: str, earlier: Sequence[str] = (), before: str = "") -> Any:
 
     Each run starts afresh, so that its result does not depend on what the reader tried before.
     """
-    names: dict[str, Any] = {"__name__": "__main__", "display": print}
+    names: dict[str, Any] = {"__name__": "__main__", "display": print, "input": _no_input}
     lost: Lost = {}
     try:
         tree = ast.parse(code, FILE)
@@ -48,6 +48,10 @@ def describe(error: BaseException) -> str:
         return f"{type(error).__name__}: {error.msg}"
     summary = traceback.TracebackException.from_exception(error)
     return "".join(summary.format_exception_only()).strip()
+
+
+def _no_input(prompt: object = "") -> str:
+    raise EOFError("A page cannot wait for typing. Put the value in the code.")
 
 
 def _prepare(steps: list[Step], names: dict[str, Any]) -> Lost:

@@ -30,10 +30,15 @@ async function openStore(parts) {
   }
 }
 
+async function checksum(blob) {
+  const digest = new DataView(await crypto.subtle.digest("SHA-256", await blob.arrayBuffer()));
+  return digest.getBigUint64(0).toString(16).padStart(16, "0");
+}
+
 async function download({ url, size }, store, onBytes) {
   const kept = await store?.match(url);
   if (kept) return (onBytes(size), kept.blob());
-  const response = await fetch(url);
+  const response = await fetch(url, { cache: store ? "no-store" : "default" });
   const name = url.split("/").at(-1);
   if (!response.ok) throw new Error(`the server answered ${response.status} for ${name}`);
   const chunks = [];
@@ -42,7 +47,9 @@ async function download({ url, size }, store, onBytes) {
     chunks.push(read.value);
   }
   const blob = new Blob(chunks);
-  if (blob.size !== size) throw new Error(`${name} did not arrive whole`);
+  if (blob.size !== size || (store && !name.includes(await checksum(blob)))) {
+    throw new Error(`${name} did not arrive whole`);
+  }
   await store?.put(url, new Response(blob)).catch(() => {}); // the disk may be full
   return blob;
 }
@@ -59,12 +66,11 @@ async function start({ parts, wanted }) {
     if (now !== percent) tell({ kind: "progress", percent: (percent = now) });
   }
   const blobs = new Map(wanted.map((name) => [name, download(parts[name], store, onBytes)]));
-  const failure = Promise.all(blobs.values()).then(() => new Promise(() => {}));
   async function open(name, type = "") {
     const stream = (await blobs.get(name)).stream().pipeThrough(new DecompressionStream("gzip"));
     return new Response(stream, { headers: { "Content-Type": type } });
   }
-  return Promise.race([failure, boot(open, wanted)]);
+  return boot(open, wanted);
 }
 
 async function boot(open, wanted) {
@@ -80,21 +86,18 @@ async function boot(open, wanted) {
   };
   const ordinary = fetch;
   globalThis.fetch = (url, ...rest) => own[String(url).split("/").at(-1)] ?? ordinary(url, ...rest);
-  const refused = new Promise((_, reject) => {
-    const instantiate = WebAssembly.instantiateStreaming;
-    WebAssembly.instantiateStreaming = (...given) =>
-      instantiate(...given).catch((error) => (reject(error), Promise.reject(error)));
-  });
+  const instantiate = WebAssembly.instantiateStreaming;
+  WebAssembly.instantiateStreaming = (...given) => instantiate(...given).catch(fail);
+  own["python_stdlib.zip"].catch(fail);
 
   const [{ loadPyodide }, core] = await Promise.all([load("pyodide.mjs"), load("pyodide.asm.mjs")]);
   const here = new URL(".", location.href).href;
-  const loading = loadPyodide({
+  const pyodide = await loadPyodide({
     indexURL: here,
     packageBaseUrl: here,
     lockFileContents: await (await open("pyodide-lock.json")).text(),
     createPyodideModule: core.default,
   });
-  const pyodide = await Promise.race([loading, refused]);
 
   pyodide.FS.writeFile(PACKAGES, await packages, { canOwn: true });
   pyodide.unpackArchive(await course, "zip", { extractDir: pyodide._api.sitePackages });
@@ -103,7 +106,14 @@ async function boot(open, wanted) {
 }
 
 // Python's own errors are answers. One that gets here has broken it, as when memory runs out.
-const fail = (error) => tell({ kind: "failed", reason: String(error.message).trim().split("\n").at(-1) });
+function fail(error) {
+  tell({ kind: "failed", reason: String(error?.message ?? error).trim().split("\n").at(-1) });
+}
+
+onunhandledrejection = (event) => {
+  event.preventDefault();
+  fail(event.reason);
+};
 
 onmessage = async ({ data: settings }) => {
   try {
