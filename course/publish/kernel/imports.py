@@ -6,7 +6,6 @@ from importlib.util import spec_from_file_location
 from types import ModuleType
 from zipfile import ZipFile
 
-
 OPENS_ITS_FILES = "latex2mathml"
 
 

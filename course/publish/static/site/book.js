@@ -144,6 +144,7 @@
 
   // With ?widget=2 in its address, a page shows only its second widget, as large as will fit.
   function showAlone(widget) {
+    for (const part of all("[data-live]")) if (part !== widget) delete part.dataset.live;
     for (let node = widget; node !== document.body; node = node.parentNode) {
       node.classList.add("leads-to-widget");
       if (node.matches("details")) node.open = true;
@@ -200,8 +201,9 @@
   startBar();
   startSearch();
   followSections();
-  startLive(alone ? [alone] : all("[data-live]"));
-  if (alone) return showAlone(alone);
+  if (alone) showAlone(alone);
+  startLive(all("[data-live]"));
+  if (alone) return;
   reveal();
   addEventListener("hashchange", reveal);
   addEventListener("toggle", ({ target }) => markScrollers(target), true);
