@@ -18,6 +18,7 @@ MODULES = [
     "replicates",
     "results",
     "scores",
+    "smoothing",
     "state_space",
 ]
 """The modules of `course.display` that register views."""

@@ -17,6 +17,7 @@ _EXPORTS = {
     "spectrum": "model",
     "diagnostics": "residuals",
     "series": "time",
+    "components": "decomposition",
     "seasonal": "seasons",
     "search": "choosing",
     "origins": "choosing",

@@ -13,6 +13,7 @@ _EXPORTS: dict[str, str] = {
     "ForecastExplorer": "forecast_explorer",
     "DifferencingExplorer": "differencing",
     "SeasonalExplorer": "seasonal_explorer",
+    "SmoothingExplorer": "smoothing_explorer",
     "PeriodogramExplorer": "periodogram_explorer",
     "KalmanExplorer": "kalman_explorer",
     "GarchExplorer": "garch_explorer",
