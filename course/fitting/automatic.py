@@ -1,9 +1,10 @@
 """`auto_fit`: every choice of a model made by a stated rule, and each open to being overruled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.calendar import Timeline, timeline
@@ -31,6 +32,9 @@ from course.theory.forecast import Forecast
 
 LONGEST_SEASONAL_LAG = 170
 """The longest season that gets coefficients: a week of hours, which leaves `fit` room for p."""
+
+DECISIVE = 10
+"""A lead in AICc that leaves the other model next to no support."""
 
 OBSTACLES: dict[type[CannotFit], str] = {
     Redundant: "a difference would remove a regressor",
@@ -87,6 +91,7 @@ def auto_fit(
     Then it goes from one model to its best neighbour for as long as the AICc falls, and passes
     over models with nearly cancelling roots, or with an ordinary MA root at the unit circle.
     It takes no difference that would remove a regressor, or that the series cannot support.
+    Logarithms with a rising drift give way to square roots, unless they fit decisively better.
 
     >>> from course import data
     >>> a = auto_fit(data.airline())
@@ -105,6 +110,7 @@ def auto_fit(
     # 1. The season and the scale.
     choices["period"] = _choose_period(line) if period is None else given(period)
     s = line.period_or(period)
+    may_soften = lam is None and regressors is None
     choices["lam"] = choose_lam(line.values, s) if lam is None else given(lam)
     lam = choices["lam"].value
     if as_number(lam, "lam") < 0:
@@ -143,7 +149,27 @@ def auto_fit(
     choices |= {name: Choice(getattr(best, name), why) for name in orders}
     choices["mean"] = Choice(best.mean, _why_mean(best, fits, d + D))
     choices |= {name: given(value) for name, value in fixed.items()}
-    return AutoFit(fits[best], lam, choices, Selection(fits, "aicc"))
+    found = AutoFit(fits[best], lam, choices, Selection(fits, "aicc"))
+
+    # 4. Logarithms with a rising drift forecast exponential growth for ever, which seldom comes.
+    if may_soften and lam == 0 and d + D == 1 and found.fit.model.mean > 0:
+        roots = auto_fit(line.series, s, lam=0.5, d=d, D=D, progress=progress, **fixed)
+        return _milder(found, roots, line.values)
+    return found
+
+
+def _milder(logs: AutoFit, roots: AutoFit, values: Array) -> AutoFit:
+    """The model of the square roots, unless that of the logarithms fits decisively better."""
+    # On the scale of x, a transformation adds (λ − 1) Σ log x to the log-likelihood.
+    modelled = values[~np.isnan(values)][-logs.fit.n :]
+    if roots.fit.aicc - logs.fit.aicc - np.log(modelled).sum() > DECISIVE:
+        return logs
+    why = (
+        f"{logs.choices['lam'].why}, but logarithms would forecast exponential growth for ever, "
+        "and square roots fit about as well or better"
+    )
+    kept = {name: logs.choices[name] for name in ("period", "D", "d")}
+    return replace(roots, choices=roots.choices | kept | {"lam": Choice(0.5, why)})
 
 
 def _choose_period(line: Timeline) -> Choice:

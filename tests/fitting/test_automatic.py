@@ -86,3 +86,19 @@ def test_a_trend_among_the_regressors_takes_the_place_of_a_drift():
 def test_bad_input_names_its_cause(x, options, words):
     with pytest.raises(ValueError, match=words):
         auto_fit(x, **options)
+
+
+def test_logarithms_with_a_drift_are_kept_only_for_growth_that_is_clearly_exponential():
+    t, noise = np.arange(200), np.random.RandomState(1).normal(size=200)
+    exponential = np.exp(np.cumsum(0.03 + 0.02 * noise))
+    assert auto_fit(exponential).lam == 0
+    straight = (50 + 2 * t) * np.exp(0.15 * np.resize([1, -1, 2, -2], 200) + 0.03 * noise)
+    logs, milder = (auto_fit(straight[:48], 4, lam=lam, d=0) for lam in (0, None))
+    assert logs.fit.model.mean > 0
+    assert milder.lam == 0.5
+    assert "exponential growth" in milder.choices["lam"].why
+    assert milder.choices["D"] == logs.choices["D"]
+    errors = [
+        np.abs(found.forecast(24).median - straight[48:72]).mean() for found in (logs, milder)
+    ]
+    assert errors[1] < errors[0]
