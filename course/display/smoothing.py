@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course.base.calendar import as_given, labels
-from course.display.equation import number
+from course.base.notation import number
 from course.display.registry import table
 from course.display.table import Table
 from course.fitting.combination import Combination

@@ -8,24 +8,27 @@ from numpy.typing import ArrayLike
 from course.base.calendar import timeline
 from course.base.checks import Array, as_count
 from course.base.distributions import normal_quantile
-from course.fitting.automatic import auto_fit
-from course.fitting.evaluation import naive_forecast
-from course.fitting.smoothing import MAX_PERIOD, ETSFit, ets
+from course.base.limits import MAX_STEPS
+from course.fitting.automatic import AutoFit, auto_fit
+from course.fitting.smoothing import LONGEST_SEASON, LONGEST_SERIES, ETSFit, ets
 from course.inference.box_cox import BackTransformed
 from course.inference.components import require_cycles
 from course.inference.loess import stl
-from course.theory.forecast import MAX_STEPS, Forecast
+from course.inference.naive import naive_forecast
+from course.theory.forecast import Forecast
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Combination(Forecast):
     """The mean of the forecasts in `members`, which have equal weights. `notes` describe them.
 
+    `arima` is the result of `auto_fit`, with its choices and their reasons.
     The interval need not be symmetric, and `se` is that of a normal 95% interval as wide.
     """
 
     members: dict[str, Forecast | BackTransformed] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    arima: AutoFit | None = None
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
         """The members' mean reach below and above their forecasts, widened by their disagreement.
@@ -81,7 +84,9 @@ def _half_drift(values: Array, steps: int) -> Forecast:
     return replace(found, mean=found.mean + slope / 2 * (trailing + unseen + np.arange(steps)))
 
 
-def auto_forecast(x: ArrayLike, steps: int, period: int | None = None) -> Combination:
+def auto_forecast(
+    x: ArrayLike, steps: int, period: int | None = None, *, progress: bool = True
+) -> Combination:
     """The mean of the forecasts of `auto_fit`, `ets` and the theta method. NaN is a gap.
 
     A series with no season that `auto_fit` differences also gets the random walk with drift. A
@@ -93,9 +98,10 @@ def auto_forecast(x: ArrayLike, steps: int, period: int | None = None) -> Combin
     """
     line = timeline(x, at_least=10)
     values, steps = line.values, as_count(steps, "steps", 1, MAX_STEPS)
-    period = line.period if period is None else as_count(period, "period", 1)
+    as_count(values.size, "The length of the series", 10, LONGEST_SERIES)
     times = {"index": line.future(steps), "observed": values, "observed_index": line.index}
-    arima = auto_fit(line.series, period)
+    arima = auto_fit(line.series, period, progress=progress)
+    period = int(arima.choices["period"].value)
 
     scale = {1.0: "", 0.5: " of the square roots", 0.0: " of the logarithms"}[arima.lam]
     notes = [f"ARIMA: {arima.fit.name}{scale}, from auto_fit."]
@@ -106,7 +112,7 @@ def auto_forecast(x: ArrayLike, steps: int, period: int | None = None) -> Combin
             notes.append(f"The other members have no season. {reason}")
         period = 1
     simple = {}
-    if period <= MAX_PERIOD:  # without the season, ETS would only spoil the mean
+    if period <= LONGEST_SEASON:  # without the season, ETS would only spoil the mean
         smoothing = ets(values, period=period)
         simple["ETS"] = weighted_smoothing(smoothing, steps)
         notes.append(f"ETS: the models of ets, weighted by AICc; the best is {smoothing.name}.")
@@ -119,6 +125,8 @@ def auto_forecast(x: ArrayLike, steps: int, period: int | None = None) -> Combin
     members |= {name: replace(found, **times) for name, found in simple.items()}
 
     mean = np.mean([member.median for member in members.values()], axis=0)
-    found = Combination(mean, np.zeros(steps), **times, members=members, notes=tuple(notes))
+    found = Combination(
+        mean, np.zeros(steps), **times, members=members, notes=tuple(notes), arima=arima
+    )
     lower, upper = found.interval(0.95)
     return replace(found, se=(upper - lower) / (2 * normal_quantile(0.975)))

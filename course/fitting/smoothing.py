@@ -10,18 +10,19 @@ from numpy.typing import ArrayLike
 
 from course.base.calendar import Timeline, timeline
 from course.base.checks import Array, as_count, as_number, require_varying
+from course.base.limits import MAX_STEPS
 from course.base.shown import Shown
 from course.engine.smoothing import EDGE, Model, maximise
 from course.fitting.protocols import Standardised
 from course.inference.components import require_cycles, require_positive
 from course.inference.criteria import aic, aicc, bic
 from course.inference.decomposition import decompose
-from course.theory.forecast import MAX_STEPS, Forecast
+from course.theory.forecast import Forecast
 from course.theory.smoothing import ETS, FORMS, Form, State, States, as_form
 
-MAX_PERIOD = 60
+LONGEST_SEASON = 60
 """The longest season. Each of its effects is a parameter."""
-MAX_VALUES = 100_000
+LONGEST_SERIES = 100_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -203,9 +204,9 @@ def _require_suited(form: Form, values: Array, period: int, given: dict[str, flo
         require_positive(values, "A multiplicative model")
     if form.season != "N":
         require_cycles(values, period)
-        if period > MAX_PERIOD:
+        if period > LONGEST_SEASON:
             raise ValueError(
-                f"A season of {period} is too long for ets, whose limit is {MAX_PERIOD}. "
+                f"A season of {period} is too long for ets, whose limit is {LONGEST_SEASON}. "
                 "Take it out with stl, and smooth what is left."
             )
     least = _size(form, period, len(_free(form, given))) + 2
@@ -252,8 +253,8 @@ def ets(
     """
     line = timeline(x, gaps="keep", at_least=5)
     require_varying(line.values)
-    as_count(line.values.size, "The length of a series for ets", 5, MAX_VALUES)
-    period = line.period if period is None else as_count(period, "period", 1)
+    as_count(line.values.size, "The length of a series for ets", 5, LONGEST_SERIES)
+    period = line.period_or(period)
     line.future(1)  # refuses a series that runs backwards
     form = None if model is None else as_form(model)
     given = _as_given(form, alpha=alpha, beta=beta, gamma=gamma, phi=phi)

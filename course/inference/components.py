@@ -129,7 +129,7 @@ def classical_decomposition(
     """
     line = timeline(x)
     values = line.values
-    period = line.period if period is None else as_count(period, "period", 1)
+    period = line.period_or(period)
     require_cycles(values, period)
     if multiplicative:
         require_positive(values, "A multiplicative decomposition")

@@ -105,7 +105,7 @@ def stl(
     """
     line = timeline(x)
     values = line.values
-    period = line.period if period is None else as_count(period, "period", 1)
+    period = line.period_or(period)
     require_cycles(values, period)
     season_window = _as_window(season_window, "season_window")
     if trend_window is None:

@@ -51,7 +51,7 @@ class SmoothingExplorer(Explorer):
         line = timeline(np.log(data.airline()) if x is None else x, at_least=10)
         as_count(line.values.size, "The length of the series", 10, LONGEST)
         self._x = line.values
-        self._period = line.period if period is None else as_count(period, "period", 1)
+        self._period = line.period_or(period)
         self._steps = as_count(steps, "steps", 1, 200)
         self._fits: dict[Form, ETSFit] = {}
         form = as_form(model or ("A,A,A" if self._period > 1 else "A,A,N"))
@@ -105,7 +105,7 @@ class SmoothingExplorer(Explorer):
             getattr(self, name).disabled = name not in form.weights
         states = model.filter(self._x, self._best.start)
         rmse, least = _rmse(states), _rmse(self._best.states)
-        tone, detail = _memory(model)
+        tone, memory = _memory(model)
         errors = f"One-step RMSE {number(rmse, 3)}; the best weights give {number(least, 3)}."
         return Scene(
             [
@@ -114,10 +114,10 @@ class SmoothingExplorer(Explorer):
                 _state_panel("season", "s", states, form.season != "N"),
                 _roots_panel(model),
             ],
-            alt=f"The level, slope, season and forecast of ETS({form}), and its roots. {detail}",
+            alt=f"The level, slope, season and forecast of ETS({form}), and its roots. {memory}",
             heading=f"ETS({form}):  {_equivalent(model)}",
-            status=errors,
-            detail=detail,
+            status=memory,
+            detail=errors,
             tone=tone,
             layout=["forecast forecast roots"] * 3 + ["slope season roots"] * 2,
             widths=[1, 1, 0.9],
@@ -162,12 +162,12 @@ def _roots_panel(model: ETS) -> Panel:
     differences = [np.exp(2j * np.pi * np.arange(lag) / lag) for lag in model.lags]
     ar, ma = np.concatenate([arma.phi, *differences]), 1 / arma.ma_roots
     marks: list[Mark] = show.unit_circle(shade_outside=True)
-    for (part, look), z in zip(show.LOOKS.items(), (ar, ma), strict=True):
-        marks.append(Points(z.real, z.imag, size=5, label=part.upper(), **look))
+    for look, z in zip(show.LOOKS.values(), (ar, ma), strict=True):
+        marks.append(Points(z.real, z.imag, size=5, **look))
     return Panel(
         "roots",
         marks,
-        title="Inverse roots 1/z",
+        title="Inverse roots: AR ×, MA ○",  # a legend inside would look like two more roots
         xlabel="real part",
         ylabel="imaginary part",
         xlim=(-1.25, 1.25),

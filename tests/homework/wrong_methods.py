@@ -41,6 +41,14 @@ def yule_walker(x, p, centre=True):
     return phi, g[0] - phi @ g[1:]
 
 
+def straight_holt(x, alpha, beta, steps):
+    level, slope = x[1], x[1] - x[0]
+    for value in x[2:]:
+        error = value - level - slope
+        level, slope = level + slope + alpha * error, slope + beta * error
+    return level + slope * np.arange(1, steps + 1)
+
+
 def onwards(c, phi, x, steps):
     x = list(x)
     for _ in range(steps):
@@ -458,6 +466,17 @@ METHODS = [
     ("16.6", "q6_effect", "a difference of means", lambda q: polyfit(q.offer[:100], q.x[:100], 1)[0]),
     ("16.6", "q6_model", "fitted to all 110 days", lambda q: rms(offer_errors(q, 110))),
     ("16.6", "q6_naive", "from day to day", lambda q: rms(np.diff(q.x)[-10:])),
+    ("17.1", "q1_trend", "the four values up to the next", lambda q: [q.x[:4].mean(), q.x[1:5].mean()]),
+    ("17.1", "q1_adjusted", "the raw ratio", lambda q: q.sales / q.ratios[q.quarter - 1]),
+    ("17.2", "q2_classical", "no adjustment", lambda q: q.x[-1] - q.x[-2]),
+    ("17.3", "q3_states", "the error without the season", lambda q: array([q.level + q.slope, q.slope, q.season[0]]) + array([q.alpha, q.beta, q.gamma]) * (q.x - q.level - q.slope)),
+    ("17.4", "q4_forecast", "h slopes", lambda q: q.level + q.h * q.slope + q.season[(q.h - 1) % 4]),
+    ("17.4", "q4_se", "root h", lambda q: q.sigma * sqrt(q.h)),
+    ("17.5", "q5_interval", "σ in units", lambda q: (q.level + q.slope) * q.effect + array([-1.96, 1.96]) * q.sigma),
+    ("17.5", "q5_level", "the raw error", lambda q: q.level + q.slope + q.alpha * (q.x - (q.level + q.slope) * q.effect)),
+    ("17.6", "q6_theta", "Holt's formula", lambda q: [q.a + q.b - 2, 1 - q.a]),
+    ("17.7", "q7_damped", "a straight line", lambda q: lambda x, alpha, beta, phi, steps: straight_holt(x, alpha, beta, steps)),
+    ("17.8", "q8_rmse", "no covariance", lambda q: np.hypot(q.small, q.large) / 2),
 ]
 # fmt: on
 
