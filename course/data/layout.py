@@ -183,6 +183,8 @@ def _body(rows: list[Row], kinds: list[str]) -> tuple[int, int]:
             return False  # pandas' heading for a series without a name, or a rule
         if len(kinds) == 1 and k and re.search(r"(^| )[-+]?(inf|\d+[.,]\d+)( |$)", cells[0], re.I):
             return True  # in a lone column, only this tells a spoilt value from a second heading
+        if len(cells) > 1 and year_of(cells[0]) and kind_of(cells[1]) == "number":
+            return True
         digits = sum(map(str.isdigit, cells[0]))
         return kind_of(cells[0]) != "text" or digits > len(cells[0]) / 2 or cells[0][0] == "#"
 
