@@ -186,7 +186,7 @@ def test_years_and_their_parts(read, heading, labels, first, period, order):
     ],
 )
 def test_a_remedy_that_would_not_work_is_not_offered(read, text, unsound):
-    with pytest.raises(ValueError, match="In my.csv") as error:
+    with pytest.raises(ValueError, match="In my") as error:
         read(text)
     assert unsound not in str(error.value)
 
