@@ -14,11 +14,16 @@ RESIZE = """async (root, width) => {
     root.style.width = `${width}px`;
     for (let k = 0; k < 5; k++) await new Promise(requestAnimationFrame);
 }"""
+PANELS_HEIGHT = """root => {
+    const boxes = [...root.querySelectorAll(".arma-panel")].map(p => p.getBoundingClientRect());
+    return Math.max(...boxes.map(box => box.bottom)) - Math.min(...boxes.map(box => box.top));
+}"""
+Y_TICKS = "panel => panel.querySelectorAll('text[text-anchor=end]:not(.arma-words)').length"
 
 
-def plot_widths(widget):
+def plot_widths(widget, which=""):
     """Of each plot that is free to stretch, the width between its axes."""
-    frames = widget.node.locator(".arma-panel:not(.arma-square) [data-limits]")
+    frames = widget.node.locator(f".arma-panel:not(.arma-square){which} [data-limits]")
     return frames.evaluate_all("frames => frames.map(frame => +frame.getAttribute('width'))")
 
 
@@ -36,7 +41,14 @@ def test_no_plot_is_squeezed_at_any_width(lab, name):
     assert "_" not in widget.chart.inner_text()
     for width in *OUTPUTS, *BETWEEN:
         widget.node.evaluate(RESIZE, width)
-        assert min(plot_widths(widget)) >= (170 if width in OUTPUTS[:3] else 135), width
+        if width == OUTPUTS[0]:  # on a phone, pairs of small plots keep all of them on one screen
+            assert min(plot_widths(widget)) >= 100
+            assert min(plot_widths(widget, ":not(.arma-half)"), default=170) >= 170
+            assert widget.node.evaluate(PANELS_HEIGHT) <= 620
+        else:
+            assert min(plot_widths(widget)) >= (170 if width in OUTPUTS[:3] else 135), width
+        for panel in widget.node.locator(".arma-panel").all():
+            assert panel.evaluate(Y_TICKS) != 1, (width, panel.get_attribute("data-panel"))
         assert widget.node.evaluate(CLIPPED) == [], width
         if width >= 934:
             assert widget.node.locator(".arma-wrapped, .arma-narrow").count() == 0
