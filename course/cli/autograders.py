@@ -9,9 +9,9 @@ from course.cli.grading_options import (
     exercises_option,
     key_option,
     limit_options,
-    limits,
     worked_notebook,
 )
+from course.grading.limits import GRADESCOPE_MEMORY, Limits
 
 
 @click.command()
@@ -24,13 +24,17 @@ from course.cli.grading_options import (
     help="The zip to write.",
 )
 @key_option
-@limit_options
-def gradescope(sheet: str, out: Path, key: str, **options: Any) -> None:
+@limit_options(GRADESCOPE_MEMORY)
+def gradescope(sheet: str, out: Path, key: str, memory: int | None, **options: Any) -> None:
     """Write a Gradescope autograder for SHEET: a name such as sheet_01, or a teacher's .py file."""
     from course.grading.gradescope import write_autograder
 
-    write_autograder(sheet, out, key, limits(**options))
+    limits = Limits.of(memory=memory or GRADESCOPE_MEMORY, **options)
+    write_autograder(sheet, out, key, limits)
     click.echo(f"Upload {out} under Configure Autograder.")
+    if limits.memory > GRADESCOPE_MEMORY:
+        needed = limits.memory + 768 - GRADESCOPE_MEMORY
+        click.echo(f"A container has 768 MB by default: in the settings, give it {needed} or more.")
 
 
 @click.command()

@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from course.cli.grading_options import FILE, exercises_option, limit_options, limits
+from course.cli.grading_options import FILE, exercises_option, limit_options
 from course.grading.intake import single_file
+from course.grading.limits import Limits
 from course.grading.marking import Settings, mark_notebook
 from course.grading.notebooks import named_key, read_cells
 from course.grading.output import as_text
@@ -40,14 +41,14 @@ def _lines(marking: Marking) -> list[str]:
 @click.argument("notebook", metavar="SHEET.ipynb", type=FILE)
 @click.option("--key", help="The course key.  [default: the one in the notebook]")
 @exercises_option
-@limit_options
+@limit_options()
 def check(notebook: Path, key: str | None, exercises: tuple[Path, ...], **options: Any) -> None:
     """Run a sheet from a clean start and print its score, as the grader would."""
     raw = single_file(notebook).read()
     if key is None:
         key = named_key(read_cells(raw))
     with Sandbox("spawn") as sandbox:  # for one notebook, importing ahead saves nothing
-        marking = mark_notebook(raw, Settings(key, exercises, limits(**options)), sandbox)
+        marking = mark_notebook(raw, Settings(key, exercises, Limits.of(**options)), sandbox)
     if not marking.marks:
         raise ValueError(marking.reason)
     click.echo("\n".join(_lines(marking)))

@@ -8,11 +8,10 @@ from typing import Any
 
 import click
 
-from course.cli.grading_options import FILE, exercises_option, key_option, limit_options, limits
-from course.grading.batch import Graded, grade_class
-from course.grading.gradebooks import read_worksheet
-from course.grading.marking import Settings
-from course.grading.roster import read_roster
+from course.cli.grading_options import FILE, exercises_option, limit_options
+from course.grading.batch import Graded, Request, grade_class
+from course.grading.changes import result_of
+from course.grading.choices import Choices
 
 _WRITTEN = {
     "grades.csv": "a row for each submission",
@@ -24,33 +23,46 @@ _WRITTEN = {
 }
 
 
-def _summarise(graded: Graded) -> None:
-    out = graded.folder
+def _list_files(graded: Graded) -> None:
+    out, flagged = graded.folder, sum(bool(row.review) for row in graded.rows)
+    purposes = _WRITTEN | {"report.html": f"start here; submissions that need a look: {flagged}"}
+    for name in [*graded.files, "feedback"]:
+        purpose = purposes.get(name, _WRITTEN["marks"])
+        click.echo(f"  {out / name!s:<{len(str(out)) + 13}} {purpose}")
+
+
+def _summarise(graded: Graded, dry_run: bool) -> None:
     statuses = Counter("held" if row.held else row.status for row in graded.rows)
     click.echo(", ".join(f"{count} {status}" for status, count in statuses.most_common()) + ".")
     if graded.reused:
         click.echo(f"Unchanged since an earlier run, and not run again: {graded.reused}.")
-    flagged = sum(bool(row.flags) for row in graded.rows)
-    what = {"report.html": f"start here; submissions that need a look: {flagged}"}
-    what |= {
-        name: _WRITTEN.get(name, _WRITTEN["marks"]) for name in [*graded.gradebooks, "feedback"]
-    }
-    for name, purpose in what.items():
-        click.echo(f"  {out / name!s:<{len(str(out)) + 13}} {purpose}")
+    if graded.changes is not None:
+        click.echo(
+            f"Scores changed: {len(graded.changes)}." if graded.changes else "No score changed."
+        )
+    for change in graded.changes or []:
+        click.echo(f"  {change.student}: {change.before} -> {change.after} ({change.why})")
+    if dry_run and graded.changes is None:
+        for row in (row for row in graded.rows if not row.superseded):
+            click.echo(f"  {row.student}: {result_of(row).shown}")
+    if not dry_run:
+        _list_files(graded)
     for note in graded.notes:
         click.echo(note)
+    if dry_run:
+        click.echo("This was a dry run: nothing was written.")
 
 
 @click.command()
-@click.argument("path", type=click.Path(exists=True, path_type=Path))
+@click.argument("path", required=False, type=click.Path(exists=True, path_type=Path))
 @click.option(
     "--out",
     metavar="DIR",
     required=True,
     type=click.Path(file_okay=False, path_type=Path),
-    help="The folder for the results. A second run goes on from what is there.",
+    help="The folder for the results. It remembers your marks and options.",
 )
-@key_option
+@click.option("--key", help="The course key that the sheet was made with.")
 @exercises_option
 @click.option("--roster", type=FILE, help="The class list, as CSV or a workbook.")
 @click.option("--id-column", metavar="HEADER", help="The roster's column of student IDs.")
@@ -61,6 +73,11 @@ def _summarise(graded: Graded) -> None:
     type=click.FloatRange(0, 1e6, min_open=True),
     metavar="N",
     help="Its points in Canvas.  [default: the roster's, or the sheet's]",
+)
+@click.option(
+    "--graded-individually/--graded-together",
+    default=None,
+    help="Whether the members of a Canvas group have grades of their own.  [default: together]",
 )
 @click.option("--marks", type=FILE, multiple=True, help="Your own points and comments.")
 @click.option(
@@ -75,45 +92,34 @@ def _summarise(graded: Graded) -> None:
     metavar='"YYYY-MM-DD HH:MM"',
     help="The last minute in which an attempt from Blackboard is on time.",
 )
-@limit_options
+@limit_options()
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Cores to use.  [default: all]")
+@click.option("--dry-run", is_flag=True, help="Say what would change, and write nothing.")
 def grade(
-    path: Path,
+    path: Path | None,
     out: Path,
-    key: str,
     exercises: tuple[Path, ...],
     roster: Path | None,
-    id_column: str | None,
     moodle: Path | None,
-    assignment: str | None,
-    points: float | None,
     marks: tuple[Path, ...],
-    late_penalty: float | None,
     due: datetime | None,
     jobs: int | None,
+    dry_run: bool,
     **options: Any,
 ) -> None:
-    """Grade a folder or zip of notebooks, plain or from Canvas, Moodle or Blackboard."""
-    if id_column and not roster:
+    """Grade a folder or zip of notebooks, plain or from Canvas, Moodle or Blackboard.
+
+    Without PATH no notebook is run: that enters --marks in a folder that has been graded.
+    """
+    last_second = int(f"{due:%Y%m%d%H%M}59") if due else None
+    choices = Choices(exercises=exercises or None, due=last_second, **options)
+    if choices.id_column and not roster:
         raise click.UsageError("--id-column needs --roster.")
-    if math.isnan((points or 0) + (late_penalty or 0)):
+    if math.isnan((choices.points or 0) + (choices.late_penalty or 0)):
         raise click.UsageError("--points and --late-penalty must be numbers.")
     try:
-        graded = grade_class(
-            path,
-            out,
-            Settings(key, exercises, limits(**options)),
-            roster=read_roster(roster, id_column) if roster else None,
-            worksheet=read_worksheet(moodle) if moodle else None,
-            marks=marks,
-            assignment=assignment,
-            points=points,
-            late_penalty=late_penalty,
-            due=int(f"{due:%Y%m%d%H%M}59") if due else None,
-            jobs=jobs,
-            ignore=tuple(filter(None, (roster, moodle))),
-        )
+        graded = grade_class(Request(path, out, choices, roster, moodle, marks, jobs, dry_run))
     except KeyboardInterrupt:
         click.echo("Interrupted. Run the same command again to go on from here.", err=True)
         raise SystemExit(130) from None
-    _summarise(graded)
+    _summarise(graded, dry_run)

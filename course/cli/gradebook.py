@@ -19,6 +19,17 @@ def _weights(texts: tuple[str, ...]) -> dict[str, float]:
     return weights
 
 
+def _drops(texts: tuple[str, ...]) -> dict[str, int]:
+    """The number for each weight that is named, and under "" the term's."""
+    drops = {}
+    for text in texts:
+        name, _, number = text.rpartition("=")
+        if not number.isdecimal() or name in drops:
+            raise ValueError(f'Give each --drop-lowest once, as 1 or "quiz_*=2", not {text!r}.')
+        drops[name] = int(number)
+    return drops
+
+
 @click.command()
 @click.argument(
     "folders",
@@ -43,15 +54,20 @@ def _weights(texts: tuple[str, ...]) -> dict[str, float]:
 )
 @click.option(
     "--drop-lowest",
-    metavar="N",
-    type=click.IntRange(0),
-    default=0,
-    help="Leave out each student's N worst sheets, but never an exam.",
+    metavar="[NAME=]N",
+    multiple=True,
+    help="Leave out the N sheets whose loss helps each student most, but never an exam or a "
+    "weight's last sheet. With the NAME of a weight, N of that weight's.",
 )
 def gradebook(
-    folders: tuple[Path, ...], out: Path, weight: tuple[str, ...], drop_lowest: int
+    folders: tuple[Path, ...], out: Path, weight: tuple[str, ...], drop_lowest: tuple[str, ...]
 ) -> None:
-    """Join graded folders into one table, with each student's total."""
-    table, notes = term_table(folders, _weights(weight), drop_lowest)
+    """Join graded folders into one table, with each student's total.
+
+    A file among them is a table of marks from elsewhere, with columns such as "student" and
+    "project / 30".
+    """
+    drops = _drops(drop_lowest)
+    table, notes = term_table(folders, _weights(weight), drops.pop("", 0), drops)
     notes += write_term(table, out)
     click.echo("\n".join([f"Wrote {out}. Students: {len(table) - 1}.", *notes]))

@@ -1,6 +1,5 @@
 """The options that the grading commands share."""
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ Command = Callable[..., Any]
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _SECONDS = click.FloatRange(0, 86_400, min_open=True)
 _WHOLE = f"Time for a notebook.  [default: {Limits.sheet}, or 10 times --timeout if that is more]"
+_OUTPUT = f"What one cell may print.  [default: {Limits.output}]"
 
 key_option = click.option("--key", default="", help="The course key that the sheet was made with.")
 exercises_option = click.option(
@@ -31,24 +31,18 @@ def worked_notebook(source: str) -> Path:
     return path
 
 
-def limit_options(command: Command) -> Command:
-    """Adds the arguments of `limits`."""
+def limit_options(memory: int = Limits.memory) -> Callable[[Command], Command]:
+    """Adds the arguments of `Limits.of`, which are None unless they are given."""
     options = [
-        ("--timeout", _SECONDS, "SECONDS", Limits.cell, "Time for one cell."),
-        ("--sheet-timeout", _SECONDS, "SECONDS", None, _WHOLE),
-        ("--memory", click.IntRange(256), "MB", Limits.memory, "Memory for a notebook."),
-        ("--max-output", click.IntRange(1), "MB", Limits.output, "What one cell may print."),
+        ("--timeout", _SECONDS, "SECONDS", f"Time for one cell.  [default: {Limits.cell}]"),
+        ("--sheet-timeout", _SECONDS, "SECONDS", _WHOLE),
+        ("--memory", click.IntRange(256), "MB", f"Memory for a notebook.  [default: {memory}]"),
+        ("--max-output", click.IntRange(1), "MB", _OUTPUT),
     ]
-    for name, kind, unit, default, text in reversed(options):
-        command = click.option(
-            name, type=kind, metavar=unit, default=default, show_default=True, help=text
-        )(command)
-    return command
 
+    def add(command: Command) -> Command:
+        for name, kind, unit, text in reversed(options):
+            command = click.option(name, type=kind, metavar=unit, help=text)(command)
+        return command
 
-def limits(timeout: float, sheet_timeout: float | None, memory: int, max_output: int) -> Limits:
-    """The limits that those options set."""
-    whole = sheet_timeout or max(Limits.sheet, 10 * timeout)
-    if math.isnan(timeout + whole):
-        raise ValueError("A time limit must be a number of seconds.")
-    return Limits(float(timeout), float(whole), memory, max_output)
+    return add

@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 
 from course.grading.names import fold
+from course.homework.functions import Trial
 from course.homework.library import BUNDLED, load_sheet
 from course.homework.question import Question
 from course.homework.sheet import Result, Sheet
@@ -110,8 +111,8 @@ def _signature(body: str, key: str, name: str) -> str:
     return hmac.new(_secret(key, name), body.encode(), "sha256").hexdigest()[:32]
 
 
-def _fingerprint(question: Question) -> str:
-    """Of the numbers alone, so that a question may be reworded once the papers are out."""
+def fingerprint(question: Question) -> str:
+    """Of the numbers alone, so that a question may be reworded once it is handed out."""
 
     def numbers(value: Any) -> Any:
         if isinstance(value, np.ndarray | np.generic) or hasattr(value, "to_numpy"):
@@ -181,6 +182,10 @@ class Paper:
             for request in variant.requests()
         ]
 
+    def trials(self, number: int, name: str) -> list[Trial]:
+        """The calls on which a question's function is tried, by its name on the sheet."""
+        return self._variants[number - 1].trials(1, name)
+
     def own_values(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The collected values of variables, by their names on the paper."""
         return {r["name"]: values.get(r["id"]) for r in self.requests() if "args" not in r}
@@ -198,7 +203,7 @@ class Paper:
     def seal(self) -> str:
         exam = self.exam
         pairs = zip(exam.items, self.originals, strict=True)
-        items = [[i.sheet.name, i.file, i.name, _fingerprint(question)] for i, question in pairs]
+        items = [[i.sheet.name, i.file, i.name, fingerprint(question)] for i, question in pairs]
         fields = [exam.name, exam.title, exam.format, self.student_id, items]
         body = base64.urlsafe_b64encode(json.dumps(fields, separators=(",", ":")).encode()).decode()
         return f"arma-exam-1.{body}.{_signature(body, self._key, exam.name)}"
@@ -231,5 +236,5 @@ def open_seal(seal: str, key: str, own: Sequence[Sheet]) -> tuple[Paper, list[st
     return paper, [
         f"Question {k} no longer gets the numbers that were on the paper. Was it edited?"
         for k, (question, entry) in enumerate(zip(paper.originals, listed, strict=True), 1)
-        if _fingerprint(question) != entry[3]
+        if fingerprint(question) != entry[3]
     ]

@@ -125,9 +125,12 @@ def run_autograder(root: Path) -> None:
     config = json.loads((root / "source" / "autograder.json").read_bytes())
     exercises = tuple((root / "source").glob("exercises/*.py"))
     settings = Settings(config["key"], exercises, Limits(**config["limits"]))
-    known_ids = _known_ids(root)
+    known_ids, out = _known_ids(root), root / "results" / "results.json"
+    # If the container is stopped from outside, the student still reads why.
+    stopped = Marking("failed", "The notebook passed Gradescope's limit on memory or time.")
+    write_whole(out, json.dumps(results(stopped, set())).encode())
     marking = _best_marking(root / "submission", config["sheet"], settings)
-    write_whole(root / "results" / "results.json", json.dumps(results(marking, known_ids)).encode())
+    write_whole(out, json.dumps(results(marking, known_ids)).encode())
 
 
 if __name__ == "__main__":

@@ -4,7 +4,11 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-_MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]*)_(?P<id>\d+)_assignsubmission_(?:file|onlinetext)")
+# The default group, of those who are in no other, has no number.
+_MOODLE = re.compile(
+    r"(?:^|/)(?P<name>[^/]*?)_(?:(?P<id>\d*)_)?assignsubmission_(?:file|onlinetext)"
+)
+_PARTICIPANT = re.compile(r"(?i)(participante?|partecipante|teilnehmer([-_/:]?in)?|deelnemer)\W*")
 _BLACKBOARD = re.compile(r"(?:^|/)(?P<both>[^/]+_[^/]+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?=.)")
 _CANVAS_ANONYMOUS = re.compile(r"(?:^|/)(?P<late>LATE_)?anon_(?P<id>[^\W_]+)_(?P<file>\d+)_")
 _CANVAS = re.compile(
@@ -71,7 +75,7 @@ def origin_of(path: str, title: str = "") -> Origin:
     Origin(system='canvas', name='studenta', user='41', late=True, attempt=907)
     """
     if found := _MOODLE.search(path):
-        return Origin("moodle", found["name"], found["id"])
+        return Origin("moodle", found["name"], found["id"] or "")
     if found := _BLACKBOARD.search(path):
         user = _blackboard_user(found["both"], title)
         return Origin("blackboard", user, user, attempt=int(found["time"].replace("-", "")))
@@ -107,4 +111,31 @@ def origins_of(paths: list[str]) -> list[Origin]:
                 origin = Origin()
         return replace(origin, late=True) if is_in_late(path) else origin
 
-    return list(map(checked, paths, origins))
+    return _as_one_attempt(paths, list(map(checked, paths, origins)))
+
+
+def _as_one_attempt(paths: list[str], origins: list[Origin]) -> list[Origin]:
+    """Canvas zips the current submission only, so a student's files in one zip came together."""
+    keys = [
+        (re.sub(r"(^|/)[^/]*_\d+_.*", "", path), origin.user, origin.late)
+        for path, origin in zip(paths, origins, strict=True)
+    ]
+    last: dict[object, int] = defaultdict(int)
+    for key, origin in zip(keys, origins, strict=True):
+        last[key] = max(last[key], origin.attempt)
+    return [
+        replace(origin, attempt=last[key]) if origin.system in ("canvas", "anonymous") else origin
+        for key, origin in zip(keys, origins, strict=True)
+    ]
+
+
+def without_blind_names(origins: list[Origin]) -> list[Origin]:
+    """Under anonymous marking Moodle calls everyone "Participant", in the teacher's language."""
+    moodle = [origin for origin in origins if origin.system == "moodle"]
+    all_alike = len({o.name for o in moodle}) == 1 and len({o.user for o in moodle}) > 1
+    return [
+        replace(origin, name="")
+        if origin.system == "moodle" and (all_alike or _PARTICIPANT.fullmatch(origin.name))
+        else origin
+        for origin in origins
+    ]

@@ -1,107 +1,79 @@
-"""What a folder of results remembers between runs: its sheet, its files and the teacher's word."""
+"""All that a folder of results remembers. Every table and page in it is made from this."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
-from course.grading.layouts import Origin, origins_of
-from course.grading.marks_file import Ruling
-from course.grading.names import id_key, read_number
-from course.grading.output import FORMAT, write_whole
+from filelock import FileLock, Timeout
+from tqdm import tqdm
+
+from course.grading.changes import Change, Result
+from course.grading.choices import Remembered
+from course.grading.moodle import Worksheet, consult_worksheet
+from course.grading.output import write_whole
 from course.grading.posting import Sent
-from course.grading.records import Marking
-from course.grading.tables import read_table
+from course.grading.records import Entry, Row
+from course.grading.review import review
+from course.grading.roster import Roster
+from course.grading.rulings import Ruling
 
 LEDGER = ".arma-ledger.json"
+LOCK = ".arma-lock"
+FORMAT = 2
 
 
-@dataclass(frozen=True)
-class Entry:
-    """A handed-in file. `source` is equal for the files of one folder or zip.
+def _replaces(new: Entry, old: Entry) -> bool:
+    """Whether this is the same file again, or another version of it."""
+    typed = old.marking.variant_id
+    if new.origin.late != old.origin.late and new.content != old.content:
+        return False  # another attempt
+    if f"/{new.file}".endswith(f"/{old.file}") or old.file.endswith(f"/{new.file}"):
+        mine = new.source == old.source or bool(old.origin.system)
+        return mine or typed in ("", new.marking.variant_id)
+    return new.source == old.source and bool(typed) and typed == new.marking.variant_id
 
-    `content` is a digest of the file, or "" if that is not known.
-    """
 
-    file: str
-    origin: Origin
-    marking: Marking
-    source: str = ""
-    content: str = ""
-
-    def replaces(self, old: "Entry") -> bool:
-        """Whether this is the same file again, or a newer version of it."""
-        typed = old.marking.variant_id
-        if self.origin.late != old.origin.late and self.content != old.content:
-            return False  # another attempt
-        if f"/{self.file}".endswith(f"/{old.file}") or old.file.endswith(f"/{self.file}"):
-            mine = self.source == old.source or bool(old.origin.system)
-            return mine or typed in ("", self.marking.variant_id)
-        return self.source == old.source and bool(typed) and typed == self.marking.variant_id
+def _version(entry: Entry) -> str:
+    return f"{entry.content} {entry.file}"
 
 
 @dataclass
 class Ledger:
-    """`rulings` are by marks file, oldest first. `choices` are the options that stay in force."""
+    """What was handed in, what the teacher chose and ruled, and what has been published.
+
+    `outdated` has the files that another download has replaced. `sources` has each of the
+    teacher's own files, by its path from the folder, with the time at which it was saved.
+    `unreported` counts the last `changes` while their tables and pages are not yet all written.
+    """
 
     homework: str = ""
     entries: list[Entry] = field(default_factory=list)
-    rulings: dict[str, list[Ruling]] = field(default_factory=dict)
-    choices: dict[str, Any] = field(default_factory=dict)
+    outdated: list[str] = field(default_factory=list)
+    choices: Remembered = field(default_factory=dict)
+    roster: dict[str, Any] | None = None
+    worksheet: dict[str, Any] | None = None
+    journal: list[Ruling] = field(default_factory=list)
+    sources: dict[str, int] = field(default_factory=dict)
+    results: list[Result] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    unreported: int = 0
     sent: Sent = field(default_factory=dict)
-
-    @classmethod
-    def open(cls, folder: Path) -> Self:
-        """The folder's ledger, which is empty if nothing has been graded there."""
-        path = folder / LEDGER
-        if not path.exists():
-            return cls._of_release_1_0(folder) if (folder / "grades.csv").exists() else cls()
-        try:
-            fields = json.loads(path.read_bytes())
-            if fields.pop("format") == FORMAT:
-                fields["entries"] = [
-                    Entry(
-                        **e | {"origin": Origin(**e["origin"]), "marking": Marking.of(e["marking"])}
-                    )
-                    for e in fields["entries"]
-                ]
-                listed = fields["rulings"].items()
-                fields["rulings"] = {name: [Ruling(**r) for r in own] for name, own in listed}
-                return cls(**fields)
-        except (ValueError, KeyError, TypeError, AttributeError):
-            pass
-        raise ValueError(
-            f"{path} is damaged, or from a later release. Move it away and grade again, with "
-            "every --marks file and option that you gave before."
-        )
-
-    @classmethod
-    def _of_release_1_0(cls, folder: Path) -> Self:
-        """That release kept no ledger, but its tables and stored markings hold the same."""
-        ledger = cls()
-        stored = {}
-        for path in folder.glob(".markings/*.json"):
-            with suppress(ValueError, KeyError, TypeError, AttributeError):
-                fields = json.loads(path.read_bytes())
-                fields.pop("format")
-                m = Marking.of(fields)
-                stored[m.homework, id_key(m.variant_id), round(m.score, 2)] = m
-        rows = [row for row in read_grades(folder) if row.get("file")]
-        for row, origin in zip(rows, origins_of([row["file"] for row in rows]), strict=True):
-            key = row["homework"], id_key(row.get("variant_id", "")), read_number(row["score"])
-            if key in stored:
-                ledger.entries.append(Entry(row["file"], origin, stored[key]))
-        sheets = [row["homework"] for row in rows if row["homework"]]
-        ledger.homework = max(sorted(set(sheets)), key=sheets.count, default="")
-        with suppress(ValueError, IndexError):
-            for line in read_table(folder / "canvas.csv", "ID".__eq__).rows[2:]:
-                if (grade := read_number(line[-1])) is not None:
-                    ledger.sent[f"canvas {line[1]}"] = [grade]
-        return ledger
+    advised: list[str] = field(default_factory=list)
 
     def save(self, folder: Path) -> None:
         write_whole(folder / LEDGER, json.dumps({"format": FORMAT, **asdict(self)}).encode())
+
+    def rows(self) -> list[Row]:
+        """The class as the grader sees it, before any ruling."""
+        due = self.choices.get("due")
+        entries = [replace(entry, origin=entry.origin.due(due)) for entry in self.entries]
+        rows = review(entries, Roster.restored(self.roster) if self.roster else None)
+        if self.worksheet:
+            consult_worksheet(rows, Worksheet(**self.worksheet))
+        return rows
 
     def has_just(self, fresh: list[Entry]) -> bool:
         """Whether these are the very files that were graded before."""
@@ -109,31 +81,49 @@ class Ledger:
         before = {entry.content for entry in self.entries if entry.source in sources}
         return any(before) and before == {entry.content for entry in fresh}
 
-    def take_in(self, fresh: list[Entry]) -> tuple[list[Entry], list[Entry]]:
-        """Enter a run's files. Returns the earlier ones that stay, and those that are withdrawn.
+    def take_in(self, fresh: list[Entry]) -> list[Entry]:
+        """Enter the files of a download, but for those that are outdated, which are returned.
 
         A file that has gone from its folder or zip is withdrawn, unless most have gone: then
         another download has been saved under the same name.
         """
         earlier = self.entries if self.homework else []
-        same = {(entry.file, entry.content) for entry in fresh}
-        changed = [old for old in earlier if (old.file, old.content) not in same]
-        absent = [old for old in changed if not any(new.replaces(old) for new in fresh)]
         sources = {entry.source for entry in fresh}
-        withdrawn = [old for old in absent if old.source in sources]
-        if 2 * len(withdrawn) > sum(old.source in sources for old in earlier):
+        outdated = [entry for entry in fresh if _version(entry) in self.outdated]
+        fresh = [entry for entry in fresh if _version(entry) not in self.outdated]
+        # A Canvas file does not join a later attempt by lying in one folder with it.
+        attempts = {_version(old): old.origin.attempt for old in earlier}
+        for k, new in enumerate(fresh):
+            attempt = attempts.get(_version(new), new.origin.attempt)
+            fresh[k] = replace(new, origin=replace(new.origin, attempt=attempt))
+        same = set(map(_version, fresh))
+        absent = []
+        for old in (old for old in earlier if _version(old) not in same):
+            successors = [new for new in fresh if _replaces(new, old)]
+            if not successors:
+                absent.append(old)
+            elif old.source not in sources and old.content not in ("", successors[0].content):
+                self.outdated.append(_version(old))
+        gone = sum(old.source in sources for old in absent)
+        if 2 * gone > sum(old.source in sources for old in earlier):
             absent = [replace(old, source="") if old.source in sources else old for old in absent]
-            withdrawn = []
-        kept = [old for old in absent if old.source not in sources]
-        self.entries = kept + fresh
-        return kept, withdrawn
+        self.entries = [old for old in absent if old.source not in sources] + fresh
+        return outdated
 
 
-def read_grades(folder: Path) -> list[dict[str, str]]:
-    """The rows of a folder's grades.csv, even if a spreadsheet has saved it since."""
-    path = folder / "grades.csv"
-    needed = {"student", "homework", "score", "max_score"}
-    header, *rows = list(filter(any, read_table(path, needed.__contains__).rows)) or [[]]
-    if lacking := needed - set(header):
-        raise ValueError(f"{path} is not the grader's table: it has no column {min(lacking)!r}.")
-    return [dict(zip(header, row + [""] * len(header), strict=False)) for row in rows]
+@contextmanager
+def turn_at(folder: Path) -> Iterator[None]:
+    """Wait until no other run has the folder. The system frees it when a run is killed."""
+    lock = FileLock(folder / LOCK)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=0)
+    except Timeout:
+        tqdm.write(f"Another run is at work in {folder}. Waiting for it to end.")
+        lock.acquire()
+    except OSError as error:
+        raise ValueError(f"Cannot write to the folder {folder}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,20 +1,21 @@
 """Mark one notebook. `check`, `grade` and the Gradescope autograder all come through here."""
 
 import signal
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from course.grading.answer_text import function_text, lines, value_text
-from course.grading.exam import WrongKey, open_seal
+from course.grading.answer_text import as_typed, function_text, lines, value_text
+from course.grading.exam import WrongKey, fingerprint, open_seal
 from course.grading.limits import MAX_ANSWER_BYTES, MB, Limits
 from course.grading.notebooks import Cells, has_solution_markers, named_file, read_cells
 from course.grading.records import Mark, Marking, Part
 from course.grading.sandbox.journal import Run, printable
 from course.grading.sandbox.supervisor import Sandbox
-from course.homework.answers import NOT_ANSWERED
+from course.grading.working import working
+from course.homework.answers import NOT_ANSWERED, NOT_YET, PARTLY_RIGHT
 from course.homework.functions import Function
 from course.homework.library import load_sheet, recognise
 from course.homework.question import Question
@@ -63,13 +64,19 @@ def _outcome(run: Run, limits: Limits) -> tuple[str, str]:
     return "timeout" if slow else "errors", f"{first} failed: {run.errors[step].rstrip('.')}.{more}"
 
 
-def _doubts(cells: Cells, source: str) -> list[str]:
+def _doubts(cells: Cells, other_file: str, source: str) -> list[str]:
     doubts = []
     if has_solution_markers(cells):
         doubts.append("It has the marker lines of a worked solution, which the handout has not.")
-    if (named := named_file(cells)) and named != Path(source).name:
-        doubts.append(f"It opens {printable(named)}, but was marked with {Path(source).name}.")
+    if other_file:
+        doubts.append(f"It opens {other_file}, but was marked with {Path(source).name}.")
     return doubts
+
+
+def _code(cells: Cells, questions: Iterable[Question]) -> list[tuple[str, str]]:
+    """The cells to run, in which answers in words stay as they were typed."""
+    names = [name for q in questions for name, a in q.answers.items() if isinstance(a, Words)]
+    return [(step, as_typed(source, names)) for step, source in cells.code]
 
 
 def _mark(
@@ -77,10 +84,12 @@ def _mark(
 ) -> Mark:
     """An exercise's result, with the question and what the student answered."""
     parts = []
+    sources = [source for _, source in cells.code]
+    given = {f"q{result.number}.{name}": value for name, value in question.given.items()}
     for name, answer in question.answers.items():
         value, mark, in_words = values.get(name), result.parts[name], isinstance(answer, Words)
         if isinstance(answer, Function) and mark.status != NOT_ANSWERED:
-            text = function_text(name, (source for _, source in cells.code)) or "a function"
+            text = function_text(name, sources) or "a function"
         else:
             text = lines(value) if in_words and isinstance(value, str) else value_text(value)
         waits = mark.status == PENDING
@@ -94,7 +103,9 @@ def _mark(
         points = None if waits else float(mark.points)
         model = answer.right if in_words else ""
         said, top = printable(mark.feedback, 1000), float(mark.maximum)
-        parts.append(Part(name, answer.label, text, points, top, said, in_words, model))
+        unforeseen = mark.status in (NOT_YET, PARTLY_RIGHT) and not mark.mistake
+        code = working(name, sources, given) if unforeseen else None
+        parts.append(Part(name, answer.label, text, points, top, said, in_words, model, code))
     return Mark(
         result.number,
         result.title,
@@ -105,6 +116,7 @@ def _mark(
         list(result.mistakes),
         question.text,
         parts,
+        numbers=fingerprint(question) if question.given else "",
     )
 
 
@@ -114,7 +126,7 @@ def _mark_paper(cells: Cells, settings: Settings, sandbox: Sandbox) -> Marking:
         paper, doubts = open_seal(cells.seal, settings.key, own)
     except ValueError as error:
         return Marking("unrecognised", str(error), other_key=isinstance(error, WrongKey))
-    run = sandbox.run_sealed(cells.code, paper.requests(), settings.limits)
+    run = sandbox.run_sealed(_code(cells, paper.questions), paper.requests(), settings.limits)
     if cells.code and not run.steps:
         return _NOT_STARTED
     values = paper.own_values(run.answers)
@@ -157,12 +169,13 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
             "--exercises.",
         )
     source = next((f for f, mine in zip(files, own, strict=True) if mine is sheet), sheet.name)
-    run = sandbox.run(cells.code, source, settings.key, settings.limits)
+    run = sandbox.run(_code(cells, sheet.sample.questions), source, settings.key, settings.limits)
     if not run.steps:
         return _NOT_STARTED
     variant = sheet.variant(run.student_id, settings.key, format=run.format)
     judged = zip(variant.judge(run.answers), variant.questions, strict=True)
     marks = [_mark(result, question, run.answers, run, cells) for result, question in judged]
+    other_file = printable(named) if named != Path(source).name else ""
     return Marking(
         *_outcome(run, settings.limits),
         homework=sheet.name,
@@ -172,5 +185,6 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
         marks=marks,
         errors=run.errors,
         stopped=run.ending != "done",
-        doubts=_doubts(cells, source),
+        doubts=_doubts(cells, other_file, source),
+        other_file=other_file,
     )

@@ -1,23 +1,23 @@
 """The marks file: read the teacher's, and draw one up for what is still open."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
 from course.grading.names import fold, id_key
 from course.grading.output import Cells
 from course.grading.records import Row
-from course.grading.roster import guess_note
-from course.grading.tables import read_table
+from course.grading.tables import read_table, rows_inside
 
 COLUMNS = ("student", "homework", "exercise", "points", "comment")
 
 
-@dataclass
-class Ruling:
-    """A row of a marks file. `points` is a number, "ok", "ex" or "".
+@dataclass(frozen=True)
+class Line:
+    """A row of a marks file, as it was typed.
 
-    `file` and `answers` record the work that it was first applied to.
+    `inside` has what would be the student of each further line in its cells, were that a row.
+    `ends_in` is the column in which the file stops, if it does so here without a line break.
     """
 
     where: str
@@ -26,16 +26,21 @@ class Ruling:
     exercise: str
     points: str
     comment: str
-    file: str = ""
-    answers: str = ""
-
-    @property
-    def cells(self) -> tuple[str, ...]:
-        return self.student, self.homework, self.exercise, self.points, self.comment
+    inside: tuple[str, ...] = ()
+    ends_in: str = ""
 
 
-def read_marks(path: Path) -> tuple[list[Ruling], list[str]]:
-    """The rows that say something, and notes. A title may stand above the header."""
+@dataclass(frozen=True)
+class MarksFile:
+    """The rows that have points or a comment, and notes on the reading."""
+
+    path: Path
+    lines: list[Line]
+    notes: list[str]
+
+
+def read_marks(path: Path) -> MarksFile:
+    """A title may stand above the header."""
     table = read_table(path, lambda cell: fold(cell) in COLUMNS)
     folded = [list(map(fold, row)) for row in table.rows[:30]]
     top = next((k for k, row in enumerate(folded) if {"student", "points"} <= set(row)), None)
@@ -46,39 +51,49 @@ def read_marks(path: Path) -> tuple[list[Ruling], list[str]]:
         raise ValueError(f"{path.name} has two columns called {twice[0]}.")
     while not header[-1]:
         header.pop()
-    rulings = []
-    for number, row in enumerate(table.rows[top + 1 :], start=top + 2):
-        where = f"Row {number} of {path.name}"
-        if any(row[len(header) :]):
+    needed = 1 + max(header.index(column) for column in COLUMNS[:4] if column in header)
+    splits_decimals = table.delimiter == "," and ",points,comment," in f",{','.join(header)},"
+
+    lines = []
+    for index, row in table.below(top, len(header), needed, prose=True):
+        cells = dict(zip(header, row, strict=True))
+        student, homework, exercise, points, comment = (cells.get(c, "") for c in COLUMNS)
+        where = table.where(index)
+        if splits_decimals and points.isdigit() and comment.isdigit():
             raise ValueError(
-                f"{where} has more cells than the header. Put a comment or a number that holds "
-                f"{table.delimiter or ','!r} in double quotes."
+                f"{where}: is that {points}.{comment} points, or {points} with the comment "
+                f"{comment}? Write {points}.{comment}, or put a word in the comment."
             )
-        cells = defaultdict(str, zip(header, row, strict=False))
-        ruling = Ruling(where, *(cells[column] for column in COLUMNS))  # type: ignore[misc]
-        if (ruling.points or ruling.comment) and list(map(fold, row)) != folded[top]:
-            rulings.append(ruling)
-    return rulings, [guess_note(path, table.encoding)] * table.guessed
+        others = [inner for inner in rows_inside(row) if len(inner) >= needed]
+        inside = tuple(inner[header.index("student")].strip(' "') for inner in others)
+        if points or comment or inside:
+            ends_in = header[-1] if table.ends_at(index) else ""
+            lines.append(Line(where, student, homework, exercise, points, comment, inside, ends_in))
+    return MarksFile(path, lines, table.notes)
 
 
 def open_marks(rows: list[Row]) -> Cells:
-    """A marks file with an empty row for each answer that waits, and for each mark in doubt."""
+    """A marks file with an empty row for each mark in doubt, and for each answer that waits."""
     copies = Counter((id_key(r.student), r.marking.homework) for r in rows if not r.superseded)
 
-    def line(row: Row, exercise: object, maximum: float, about: str) -> list[object]:
+    def line(row: Row, exercise: str, maximum: float, about: str) -> list[object]:
         homework = row.marking.homework
         who = row.file if copies[id_key(row.student), homework] > 1 else row.student
-        return [who, homework, exercise, "", "", maximum, about]
+        return [who, homework, exercise, "", "", maximum, " ".join(about.split())]
 
-    words = [
-        (mark.number, part.name, line(row, place, part.maximum, part.answer))
-        for row in rows
-        if row.pending
-        for mark in row.marking.marks
-        for part in mark.parts
-        if part.points is None
-        for place in [part.name if len(mark.parts) > 1 else mark.number]
-    ]
-    lines = [line(row, "", row.marking.max_score, " ".join(row.flags)) for row in rows if row.held]
-    lines += [cells for *_, cells in sorted(words, key=lambda word: word[:2])]
+    doubts, words = [], []
+    for row in rows:
+        asked = {query.exercise for query in row.queries}
+        doubts += [line(row, query.exercise, query.maximum, query.about) for query in row.queries]
+        if row.in_doubt and "" not in asked:
+            doubts.append(line(row, "", row.marking.max_score, " ".join(row.flags)))
+        for mark in row.marking.marks if row.pending else []:
+            for part in mark.parts:
+                exercise = mark.called(part.name)
+                if part.points is None and exercise not in asked:
+                    words.append(
+                        (mark.number, part.name, line(row, exercise, part.maximum, part.answer))
+                    )
+    words.sort(key=lambda word: word[:2])
+    lines = doubts + [cells for *_, cells in words]
     return [[*COLUMNS, "out_of", "about"], *lines] if lines else []

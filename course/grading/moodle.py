@@ -7,16 +7,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from course.grading.names import could_be, fold, name_key, read_number
-from course.grading.output import Cells, Verbatim
-from course.grading.posting import Posting, Sent, some
+from course.grading.output import Advice, Cells, Verbatim, some
+from course.grading.posting import Posting, Sent
 from course.grading.records import Marking, Row
-from course.grading.roster import FULL_NAMES, guess_note
+from course.grading.roster import FULL_NAMES
 from course.grading.tables import read_table
 
 _GRADE_HEADERS = {"grade", "bewertung", "note", "calificacion", "valutazione", "cijfer", "成绩"}
 _GROUPS = ("group", "gruppe", "groupe", "grupo", "gruppo", "groep")
 _STATUSES = ("status", "statut", "estado", "stato")
+_SCALES = ("scale", "skala", "bareme", "escala", "scala", "schaal")
 _COMMENTS = re.compile(r"[ck]omm?ent|feedback|评语")
+
+_OVERRIDE = Advice(
+    "moodle.csv corrects grades that Moodle has. If its preview skips them, tick the box that "
+    "allows updating records that have been modified more recently."
+)
+_ZERO = Advice("Some versions of Moodle skip a grade of 0: look for each in its preview.")
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,13 @@ class Worksheet:
         k = self.identifier + 1
         guess = k < self.grade and fold(self.header[k]) not in (*_GROUPS, *_STATUSES)
         return self.cell(line, FULL_NAMES) or (line[k] if guess and "@" not in line[k] else "")
+
+    @property
+    def decimals(self) -> int:
+        """The places to which Moodle has rounded the grades and the maximum."""
+        columns = [self.grade] if self.maximum is None else [self.grade, self.maximum]
+        found = [re.search(r"[.,](\d+)$", line[k].strip()) for line in self.rows for k in columns]
+        return max((len(digits[1]) for digits in found if digits), default=0)
 
 
 def _participant(cell: str) -> str:
@@ -72,11 +86,16 @@ def read_worksheet(path: Path) -> Worksheet:
     """Read the file that Moodle gives under "Download grading worksheet"."""
     table = read_table(path, lambda c: fold(c) in _GRADE_HEADERS or _participant(c), trim=False)
     header = next((list(row) for row in table.rows if sum(map(bool, row)) >= 3), [])
-    below = table.rows[table.rows.index(header) :] if header else []
-    rows = [row for row in below if row != header and any(map(_participant, row))]
+    top = table.rows.index(header) if header else 0
     while header and not header[-1]:
         header.pop()
-    rows = [(row + [""] * len(header))[: len(header)] for row in rows]
+    below = table.below(top, len(header), 1, prose=True) if header else []
+    rows = []
+    for index, row in below:
+        if any(map(_participant, row)):
+            if table.delimiter and len(table.rows[index]) < len(header) - 1:
+                raise ValueError(f"{table.where(index)} is cut short. Download it again.")
+            rows.append(row)
     columns = [[row[k] for row in rows] for k in range(len(header))] if rows else []
     labelled = [k for k, cells in enumerate(columns) if all(map(_participant, cells))]
     grade, maximum = _grade_columns(header, columns)
@@ -91,10 +110,7 @@ def read_worksheet(path: Path) -> Worksheet:
             f"The column {header[maximum]!r} of {path.name} must hold one number in every row. "
             "Set the assignment's grade type to Point, and download the worksheet again."
         )
-    notes = [guess_note(path, table.encoding)] if table.guessed else []
-    if maximum is None:
-        notes.append(f"{path.name} gives no maximum grade, so moodle.csv has the sheet's points.")
-    return Worksheet(header, rows, labelled[0], grade, maximum, notes)
+    return Worksheet(header, rows, labelled[0], grade, maximum, table.notes)
 
 
 def _matches(rows: list[Row], sheet: Worksheet) -> dict[Row, tuple[list[list[str]], bool]]:
@@ -133,10 +149,25 @@ def consult_worksheet(rows: list[Row], sheet: Worksheet) -> None:
 
 
 def moodle_table(
-    rows: list[Row], usual: Marking, sheet: Worksheet, sent: Sent | None = None
+    rows: list[Row],
+    usual: Marking,
+    sheet: Worksheet,
+    points: float | None = None,
+    sent: Sent | None = None,
 ) -> tuple[Cells, list[str]]:
-    """The worksheet with grades scaled to its maximum, and all else as it was; and notes on it."""
-    posting = Posting("moodle", usual, {} if sent is None else sent)
+    """The worksheet with grades scaled to its maximum, or no rows; and notes on it."""
+    if any(fold(heading) in _SCALES for heading in sheet.header):
+        return [], [
+            "There is no moodle.csv: the assignment is graded on a scale, and Moodle would skip "
+            "or misread points. Set its grade type to Point, or enter the grades by hand."
+        ]
+    if sheet.maximum is None and points is None:
+        return [], [
+            "There is no moodle.csv: the worksheet has no maximum grade, as with a scale. If the "
+            "assignment is graded in points, give its maximum with --points."
+        ]
+    decimals = sheet.decimals
+    posting = Posting("moodle", usual, {} if sent is None else sent, 0.5 * 10**-decimals)
     notes = list(sheet.notes)
     matches = _matches(rows, sheet)
     if not matches:
@@ -163,11 +194,19 @@ def moodle_table(
     table: Cells = [list(sheet.header)]
     for line in sheet.rows:
         cells: list[object] = [Verbatim(c) if k in comments else c for k, c in enumerate(line)]
+        if (
+            decimals < 2
+        ):  # sent back, the 9 that stands for 8.5 would replace it; a blank is skipped
+            cells[sheet.grade] = ""
         if own := work.get(line[sheet.identifier]):
             top = "" if sheet.maximum is None else line[sheet.maximum]
             user = _participant(line[sheet.identifier])
-            maximum = read_number(top) or usual.max_score
+            maximum = read_number(top) or points or usual.max_score
             if grade := posting.grade(user, own, maximum, line[sheet.grade]):
                 cells[sheet.grade] = grade.replace(".", ",") if "," in top else grade
+                if read_number(line[sheet.grade]) not in (None, float(grade)):
+                    notes.append(_OVERRIDE)
+                if float(grade) == 0:
+                    notes.append(_ZERO)
         table.append(cells)
-    return table, notes + posting.notes
+    return table, [*dict.fromkeys(notes), *posting.notes]

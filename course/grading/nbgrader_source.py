@@ -19,13 +19,18 @@ from course.homework.words import Words
 def _label(cell: NotebookNode, name: str, **roles: object) -> NotebookNode:
     plain = {"schema_version": 3, "grade": False, "solution": False, "locked": False, "task": False}
     cell.metadata.nbgrader = nbformat.from_dict(plain | {"grade_id": name} | roles)
+    if cell.cell_type == "code":  # it raises until it is solved, and Run All must go on past it
+        cell.metadata.tags = [*cell.metadata.get("tags", []), "raises-exception"]
     return cell
 
 
 def _test_cells(sheet: Sheet, number: int) -> list[NotebookNode]:
     """A test for an exercise, and for each answer in words a task that the teacher marks."""
     answers = sheet.sample.questions[number - 1].answers
-    test = nbformat.v4.new_code_cell(f"sheet.require({number})", id=f"test-{number}")
+    # nbgrader gives a test no points if it writes a warning, as a listed mistake's 0/0 would.
+    quiet = 'import warnings\n\nwith warnings.catch_warnings(action="ignore"):'
+    code = f"{quiet}\n    sheet.require({number})"
+    test = nbformat.v4.new_code_cell(code, id=f"test-{number}")
     points = sum(answer.points for answer in answers.values() if not isinstance(answer, Words))
     cells = [_label(test, f"exercise_{number}", grade=True, locked=True, points=points)]
     for k, (name, answer) in enumerate(answers.items()):

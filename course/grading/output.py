@@ -5,7 +5,9 @@ import hashlib
 import io
 import itertools
 import json
+import os
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -22,6 +24,25 @@ class Verbatim(str):
     """A cell that goes back to the system it came from, and must not change on the way."""
 
 
+class Advice(str):
+    """A note that the terminal shows once for a folder. The report always has it."""
+
+
+def some(names: list[str], most: int = 12) -> str:
+    """A list for a note, cut short."""
+    names = list(dict.fromkeys(names))
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return "; ".join(names[:most]) + more
+
+
+def path_from(folder: Path, path: Path) -> str:
+    """The way from a folder to a file, which stays right when the two are moved together."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return str(path.resolve())
+
+
 def as_text(value: object) -> str:
     """A cell that no spreadsheet takes for a formula.
 
@@ -35,8 +56,8 @@ def as_text(value: object) -> str:
     text = "" if value is None else str(value)
     if re.match(r"\s*[=+\-@＝＋－＠]", text) and not re.fullmatch(r"-[\d.,]*", text):
         text = f"'{text}"
-    # Where the semicolon or the tab is the delimiter, a cell would also begin after one of them.
-    return re.sub(r"(?<=[;\t])(?=[\s\"]*[=+\-@])", "'", text)
+    # Where the semicolon or the tab is the delimiter, a cell also begins after one or a line end.
+    return re.sub(r"(?<=[;\t\r\n])(?=[\s\"]*[=+\-@])", "'", text)
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
@@ -69,44 +90,45 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-class OutputFolder:
-    """Remembers what it wrote: it replaces and removes only that, and only if it is unchanged."""
+def _written(folder: Path) -> dict[str, set[str]]:
+    """The digests of each file as the grader wrote it, or was about to when it was stopped."""
+    digests = defaultdict(set)
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        for name, digest in [*manifest["files"].items(), *manifest.get("next", {}).items()]:
+            digests[name].add(digest)
+    return digests
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.kept: list[Path] = []
-        self._before: dict[str, str] = {}
-        self._now: dict[str, str] = {}
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            self._before = dict(json.loads((path / MANIFEST).read_bytes())["files"])
-        try:
-            self._save(self._before)
-        except OSError as error:
-            raise ValueError(f"Cannot write to the folder {path}: {error.strerror}.") from None
 
-    def _save(self, digests: dict[str, str]) -> None:
-        write_whole(self.path / MANIFEST, json.dumps({"format": FORMAT, "files": digests}).encode())
+def is_edited(folder: Path, name: str) -> bool:
+    """Whether there is a file of this name that is not as the grader wrote it."""
+    path = folder / name
+    return path.is_file() and _digest(path.read_bytes()) not in _written(folder)[name]
 
-    def is_edited(self, name: str) -> bool:
-        """Whether there is a file of this name that is not as it was written."""
-        path = self.path / name
-        return path.is_file() and _digest(path.read_bytes()) != self._before.get(name)
 
-    def write(self, name: str, text: str) -> None:
-        """Write a file. One that someone has edited is first copied to NAME.edited-1.EXT."""
-        path, content = self.path / name, text.encode(errors="replace")
-        self._now[name] = _digest(content)
-        if path.is_file() and path.read_bytes() == content:
-            return
-        if self.is_edited(name):
-            self.kept.append(keep_copy(path, "edited"))
-        write_whole(path, content)
+def publish(folder: Path, texts: dict[str, str]) -> list[Path]:
+    """Write these files, and remove those that only an earlier run wrote.
 
-    def finish(self) -> None:
-        """Remove what only an earlier run wrote, such as the page of a withdrawn submission."""
-        patterns = ("*.csv", "*.html", "feedback/*.html")
-        for path in [path for pattern in patterns for path in self.path.glob(pattern)]:
-            name = path.relative_to(self.path).as_posix()
-            if name in self._before.keys() - self._now.keys() and not self.is_edited(name):
-                path.unlink()
-        self._save(self._now)
+    A file that someone has edited is never removed. If it is in the way it is copied to
+    NAME.edited-1.EXT, and those copies are returned.
+    """
+    contents = {name: text.encode(errors="replace") for name, text in texts.items()}
+    written = _written(folder)
+    patterns = ("*.csv", "*.html", "feedback/*.html")
+    paths = {p.relative_to(folder).as_posix(): p for each in patterns for p in folder.glob(each)}
+    present = {name: _digest(path.read_bytes()) for name, path in paths.items() if path.is_file()}
+    ours = {name: digest for name, digest in present.items() if digest in written[name]}
+    wanted = {name: _digest(content) for name, content in contents.items()}
+
+    manifest = {"format": FORMAT, "files": ours, "next": wanted}
+    write_whole(folder / MANIFEST, json.dumps(manifest).encode())
+    copies = []
+    for name, content in contents.items():
+        if present.get(name) != wanted[name]:
+            if name in present and name not in ours:
+                copies.append(keep_copy(folder / name, "edited"))
+            write_whole(folder / name, content)
+    for name in ours.keys() - wanted.keys():
+        paths[name].unlink()
+    write_whole(folder / MANIFEST, json.dumps({"format": FORMAT, "files": wanted}).encode())
+    return copies

@@ -3,15 +3,20 @@
 import re
 import statistics
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from course.grading.changes import Change
 from course.grading.output import as_text
 from course.grading.records import Mark, Part, Row
+from course.grading.rulings import Force, Ruling
+from course.grading.working import shape
+from course.homework.answers import NOT_ANSWERED, NOT_YET, PARTLY_RIGHT, RIGHT
 from course.homework.paper import form_of
-from course.homework.typeset import markdown
+from course.homework.typeset import markdown, words
 
 _templates = Environment(
     loader=PackageLoader("course.grading"),
@@ -22,9 +27,10 @@ _templates = Environment(
 )
 _templates.filters["points"] = lambda value: as_text(float(value))
 _templates.filters["markdown"] = lambda text, inline=False: Markup(markdown(text, inline))
+_templates.filters["words"] = lambda text: Markup(words(text))
 _templates.filters["form"] = form_of
 
-STATUSES = ("right", "partly right", "not yet", "not answered")
+STATUSES = (RIGHT, PARTLY_RIGHT, NOT_YET, NOT_ANSWERED)
 
 
 def render(template: str, **values: object) -> str:
@@ -60,7 +66,7 @@ def feedback_page(row: Row) -> str:
 def words_page(rows: list[Row]) -> str:
     """For the teacher: the class's answers to each question in words; or "" if there is none."""
     questions: dict[tuple[str, int, str], list[tuple[Row, Mark, Part]]] = defaultdict(list)
-    for row in (row for row in rows if not row.superseded):
+    for row in (row for row in rows if not row.superseded and row.marking.status != "entered"):
         for mark in row.marking.marks:
             for part in (part for part in mark.parts if part.in_words):
                 questions[row.marking.homework, mark.number, part.name].append((row, mark, part))
@@ -68,20 +74,69 @@ def words_page(rows: list[Row]) -> str:
 
 
 @dataclass(frozen=True)
-class _Exercise:
-    marks: tuple[Mark, ...]
+class _Line:
+    """A line of the scores by exercise. `results` has the points and status of those marked."""
+
+    title: str
+    maximum: float
+    results: list[tuple[float, str]]
+    pending: int = 0
 
     @property
     def mean(self) -> float:
-        return statistics.fmean([m.points for m in self.marks if not m.pending] or [0])
-
-    @property
-    def pending(self) -> int:
-        return sum(bool(mark.pending) for mark in self.marks)
+        return statistics.fmean([points for points, _ in self.results])
 
     @property
     def counts(self) -> list[int]:
-        return [sum(mark.status == status for mark in self.marks) for status in STATUSES]
+        return [sum(own == status for _, own in self.results) for status in STATUSES]
+
+
+def _result(parts: list[Part]) -> tuple[float, str]:
+    points = sum(part.points or 0 for part in parts)
+    if all(part.points == part.maximum for part in parts):
+        return points, RIGHT
+    if points:
+        return points, PARTLY_RIGHT
+    return points, NOT_YET if any(part.answer for part in parts) else NOT_ANSWERED
+
+
+def _lines(marks: list[Mark]) -> list[_Line]:
+    """An exercise's line; or while its words are pending, one for them and one for the rest."""
+    first = marks[0]
+    title = f"{first.number}. {first.title}"
+    if not any(mark.pending for mark in marks):
+        return [_Line(title, first.maximum, [(mark.points, mark.status) for mark in marks])]
+    lines = []
+    for in_words, which in ((False, "the checked part"), (True, "in words")):
+        groups = [[part for part in mark.parts if part.in_words == in_words] for mark in marks]
+        groups = [parts for parts in groups if parts]
+        done = [parts for parts in groups if all(part.points is not None for part in parts)]
+        if groups:
+            maximum = sum(part.maximum for part in groups[0])
+            pending = len(groups) - len(done)
+            lines.append(_Line(f"{title}: {which}", maximum, list(map(_result, done)), pending))
+    return lines
+
+
+@dataclass(frozen=True)
+class _Unforeseen:
+    """The students who reached a wrong answer by the same code, which no known mistake explains."""
+
+    mark: Mark
+    part: Part
+    rows: list[Row]
+
+
+def _unforeseen(rows: list[Row]) -> list[_Unforeseen]:
+    """The commonest first. Answers that were only typed in have nothing in common, and go last."""
+    groups: dict[tuple[int, str, str], _Unforeseen] = {}
+    for row in rows:
+        for mark in row.marking.marks:
+            for part in mark.parts:
+                if part.working is not None:
+                    key = mark.number, part.name, shape(part.working)
+                    groups.setdefault(key, _Unforeseen(mark, part, [])).rows.append(row)
+    return sorted(groups.values(), key=lambda g: (not g.part.working, -len(g.rows), g.mark.number))
 
 
 def _summary(rows: list[Row]) -> dict[str, object]:
@@ -102,7 +157,8 @@ def _summary(rows: list[Row]) -> dict[str, object]:
         "pending": len(rows) - len(scores),
         "mean": statistics.fmean(scores or [0]),
         "median": statistics.median(scores or [0]),
-        "exercises": [_Exercise(tuple(marks)) for marks in by_number.values()],
+        "exercises": [line for marks in by_number.values() for line in _lines(marks)],
+        "unforeseen": _unforeseen(rows),
         "mistakes": [
             (name, count, sorted({number for other, _, number in made if other == name}))
             for name, count in students.most_common()
@@ -115,8 +171,17 @@ def _is_ruled(row: Row) -> bool:
     return bool(whole) or any(m.comments or m.overruled is not None for m in row.marking.marks)
 
 
-def class_report(rows: list[Row], notes: list[str]) -> str:
-    """For the teacher: what needs a look, scores by exercise, mistakes, and every submission."""
+def class_report(
+    rows: list[Row],
+    notes: list[str],
+    changes: Sequence[Change] | None = None,
+    every_change: Sequence[Change] = (),
+    journal: Sequence[Ruling] = (),
+) -> str:
+    """For the teacher: what changed, what needs a look, scores, mistakes, and every submission.
+
+    `changes` are this run's, or None on a folder's first, and come last in `every_change`.
+    """
     counted = [row for row in rows if row.marking.marks and not (row.superseded or row.excused)]
     names = sorted({row.marking.homework for row in counted})
     return render(
@@ -124,7 +189,10 @@ def class_report(rows: list[Row], notes: list[str]) -> str:
         rows=rows,
         notes=notes,
         statuses=STATUSES,
-        flagged=[row for row in rows if row.flags],
+        flagged=[row for row in rows if row.review],
+        changes=changes,
+        earlier=every_change[: len(every_change) - len(changes or ())],
+        journal=[ruling for ruling in journal if ruling.force != Force.REPEATS],
         ruled=[row for row in rows if _is_ruled(row)],
         sheets=[_summary([r for r in counted if r.marking.homework == name]) for name in names],
     )

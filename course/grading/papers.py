@@ -1,14 +1,9 @@
 """Write an exam: a notebook and a page to print for each student, and the teacher's keys."""
 
-import base64
-import io
 import re
 import textwrap
-from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import nbformat
@@ -18,14 +13,11 @@ from tqdm import tqdm
 
 from course import materials
 from course.grading import pages
-from course.grading.answer_text import value_text
 from course.grading.exam import Exam, Item, Paper
 from course.grading.output import csv_text, write_whole
+from course.grading.printed import printed
 from course.grading.roster import Person, Roster
-from course.homework.answers import Answer, Formula
 from course.homework.blank import KERNEL, empty_answers
-from course.homework.collect import encode
-from course.homework.functions import Function
 from course.homework.paper import form_of
 from course.homework.words import Words
 
@@ -143,94 +135,47 @@ def paper_notebook(paper: Paper, person: Person) -> str:
     return nbformat.writes(new_notebook(cells=cells, metadata=metadata)) + "\n"
 
 
-def _pictures(code: str, namespace: dict[str, Any]) -> list[tuple[str, str]]:
-    """What a bundled sheet's code draws, as PNG in base 64, with its alt text."""
-    import matplotlib.pyplot as plt
-
-    found = []
-
-    def show(alt: str, figure: Any = None) -> None:
-        buffer = io.BytesIO()
-        (figure or plt).savefig(buffer, dpi=150, format="png", metadata={"Software": None})
-        plt.close("all")
-        found.append((base64.b64encode(buffer.getvalue()).decode(), alt))
-
-    plt.switch_backend("Agg")
-    exec(code.replace("plots.show(", "_show("), namespace | {"_show": show})
-    return found
-
-
-def _tables(number: int, text: str, given: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """The data that a printed question needs beside its text: a name, and the values."""
-    for name, value in given.items():
-        several = isinstance(value, list | tuple) and any(np.ndim(item) for item in value)
-        for k, part in enumerate(value if several else [value]):
-            if f"q{number}.{name}" in text or np.size(part) > 24:
-                shown = _literal(np.asarray(part).tolist() if np.ndim(part) else part)
-                yield f"q{number}.{name}" + f"[{k}]" * several, shown.strip("[] \n")
-
-
-def right_answer(answer: Answer) -> str:
-    """A right answer for the teacher to read."""
-    if isinstance(answer, Words):
-        return answer.right
-    if isinstance(answer, Function):
-        return "Marked by running it."
-    if isinstance(answer, Formula) and callable(answer.right):
-        lags = answer.lags[:6]
-        values = value_text(encode([answer.right(k) for k in lags]), 6)
-        return f"{values} at {answer.variable} = {lags[0]} to {lags[-1]}"
-    rights = [answer.right, *answer.also.values()]
-    return " or ".join(value_text(encode(r() if callable(r) else r), 6) for r in rights)
-
-
-@dataclass(frozen=True)
-class _Printed:
-    """A question as the pages show it."""
-
-    title: str
-    text: str
-    answers: dict[str, Answer]
-    tables: list[tuple[str, str]]
-    pictures: list[tuple[str, str]]
-
-
-def _printed(paper: Paper) -> list[_Printed]:
-    given = {f"q{k}": SimpleNamespace(**q.given) for k, q in enumerate(paper.questions, 1)}
-    return [
-        _Printed(
-            item.title,
-            question.text,
-            question.answers,
-            list(_tables(k, question.text, question.given)),
-            _pictures(code, given) if (code := _drawing(paper, item)) else [],
-        )
-        for k, (item, question) in enumerate(zip(paper.exam.items, paper.questions, strict=True), 1)
-    ]
+def _require_same_paper(path: Path, paper: Paper) -> None:
+    """Equal seals mean the same student, exercises, numbers and key."""
+    if path.exists() and paper.seal.encode() not in path.read_bytes():
+        raise ValueError(f"{path} exists and is different. Choose another --out.")
 
 
 def write_exam(exam: Exam, roster: Roster, key: str, out: Path) -> list[str]:
-    """Write out/papers/ and out/keys/, and return notes. No different paper is overwritten."""
+    """Write out/papers/ and out/keys/, and return notes. A student's files are written once."""
     files: dict[str, str] = {}
     everyone, notes, taken = [], list(roster.notes), set[str]()
     answers: list[list[object]] = [["student", "exercise", "answer", "right", "points"]]
     for person in tqdm(roster.people, desc="Writing", unit="paper"):
-        paper = Paper(exam, person.id, key)
-        name, copy = pages.file_stem(person.id, exam.name, taken), (person, _printed(paper))
+        paper, name = Paper(exam, person.id, key), pages.file_stem(person.id, exam.name, taken)
+        _require_same_paper(out / f"papers/{name}.ipynb", paper)
         files[f"papers/{name}.ipynb"] = paper_notebook(paper, person)
-        for folder, right in (("papers", None), ("keys", right_answer)):
-            page = pages.render("paper.html", exam=exam, copies=[copy], right=right)
+        numbered = enumerate(exam.items, 1)
+        questions = [printed(paper, k, _drawing(paper, item)) for k, item in numbered]
+        copy = person, questions
+        for folder in ("papers", "keys"):
+            page = pages.render("paper.html", exam=exam, copies=[copy], is_key=folder == "keys")
             files[f"{folder}/{name}.html"] = page
         everyone.append(copy)
-        notes += [note for note in paper.loose_ends() if note not in notes]
-        for k, question in enumerate(paper.questions, 1):
-            listed = question.answers.items()
-            answers += [[person.id, k, n, right_answer(a), float(a.points)] for n, a in listed]
-    for name, text in files.items():
-        if (out / name).exists() and (out / name).read_bytes() != text.encode():
-            raise ValueError(f"{out / name} exists and is different. Choose another --out.")
+        notes += paper.loose_ends()
+        for k, question in enumerate(questions, 1):
+            for variable, answer in question.answers.items():
+                right = question.right[variable]
+                answers.append([person.id, k, variable, right, float(answer.points)])
+            if question.too_long:
+                left = "only its figure" if question.pictures else "none"
+                notes.append(f"Question {k} has too much data to print: the page has {left}.")
+
+    there = [name for name in files if (out / name).exists()]
+    if worded := sum((out / name).read_bytes() != files[name].encode() for name in there):
+        notes.append(
+            f"{worded} files are worded otherwise today, with the same numbers, and stay as they "
+            "were. To have them anew, move them away."
+        )
+    files = {name: text for name, text in files.items() if name not in there}
     files["keys/answers.csv"] = csv_text(answers)
-    files["all-papers.html"] = pages.render("paper.html", exam=exam, copies=everyone, right=None)
+    for name, is_key in (("all-papers.html", False), ("keys/all-keys.html", True)):
+        files[name] = pages.render("paper.html", exam=exam, copies=everyone, is_key=is_key)
     for name, text in files.items():
         write_whole(out / name, text.encode())
-    return notes
+    return list(dict.fromkeys(notes))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from course.grading.names import read_number
-from course.grading.output import as_text
+from course.grading.output import as_text, some
 from course.grading.records import Marking, Row
 
 Sent = dict[str, list[float]]
@@ -13,19 +13,17 @@ Sent = dict[str, list[float]]
 EXCUSED = "EX"
 
 
-def some(names: list[str], most: int = 12) -> str:
-    """A list for a note, cut short."""
-    names = list(dict.fromkeys(names))
-    return "; ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
-
-
 @dataclass
 class Posting:
-    """The grades for one system's file, and why the others were left out."""
+    """The grades for one system's file, and why the others were left out.
+
+    The system shows a grade that it has to within `rounding`.
+    """
 
     system: str
     usual: Marking
     sent: Sent
+    rounding: float = 0.0
     _left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def leave_out(self, name: str, why: str) -> str:
@@ -46,7 +44,7 @@ class Posting:
         [row] = own
         if row.excused:
             if self.system != "canvas":
-                return self.leave_out(name, "excused")
+                return self.leave_out(name, "excused, which you must enter there by hand")
             cell = EXCUSED
         elif row.held:
             return self.leave_out(name, "in doubt until you settle it with --marks")
@@ -56,11 +54,12 @@ class Posting:
             cell = as_text(row.score / row.marking.max_score * maximum)
         sent = self.sent.setdefault(f"{self.system} {user}", [])
         number, there = read_number(cell), read_number(present)
-        if (
-            present.strip(" -")
-            and present != cell
-            and (there is None or there not in (*sent, number))
-        ):
+        ours = there is not None and any(
+            abs(there - grade) <= self.rounding + 1e-9
+            for grade in (*sent, number)
+            if grade is not None
+        )
+        if present.strip(" -") and present != cell and not ours:
             why = f"{self.system.title()} has an excusal or another grade, which stays"
             return self.leave_out(name, why)
         if number is not None and number not in sent:

@@ -10,7 +10,10 @@ from course.grading.roster import Person
 
 @dataclass(frozen=True)
 class Part:
-    """One variable of an exercise. `points` is None while words wait for the teacher."""
+    """One variable of an exercise. `points` is None while words wait for the teacher.
+
+    A wrong answer that no known mistake explains has its `working`: "" if it was only typed in.
+    """
 
     name: str
     label: str
@@ -20,11 +23,15 @@ class Part:
     feedback: str = ""
     in_words: bool = False
     model_answer: str = ""
+    working: str | None = None
 
 
 @dataclass(frozen=True)
 class Mark:
-    """The result of one exercise. `overruled` holds the points that the teacher has replaced."""
+    """The result of one exercise. `overruled` holds the points that the teacher has replaced.
+
+    `numbers` is a digest of the numbers that the question gave, or "" if that is not known.
+    """
 
     number: int
     title: str
@@ -37,6 +44,14 @@ class Mark:
     parts: list[Part] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     overruled: float | None = None
+    numbers: str = ""
+
+    def part(self, name: str) -> Part | None:
+        return next((part for part in self.parts if part.name == name), None)
+
+    def called(self, name: str) -> str:
+        """How a marks file names one of its answers, or for "" the whole exercise."""
+        return name if name and len(self.parts) > 1 else str(self.number)
 
     @property
     def pending(self) -> float:
@@ -50,6 +65,7 @@ class Marking:
 
     docs/grading-reference.md lists the statuses. `errors` maps "cell 7" to what went wrong there.
     `stopped` says that the notebook did not reach its end. `doubts` are for the teacher alone.
+    `other_file` is the exercise file that the notebook opens, if another was used in its place.
     """
 
     status: str
@@ -63,6 +79,7 @@ class Marking:
     stopped: bool = False
     doubts: list[str] = field(default_factory=list)
     exam: bool = False
+    other_file: str = ""
 
     @classmethod
     def of(cls, fields: dict[str, Any]) -> Self:
@@ -72,6 +89,14 @@ class Marking:
             for mark in fields["marks"]
         ]
         return replace(cls(**fields), marks=marks)
+
+    def mark(self, number: int) -> Mark | None:
+        return next((mark for mark in self.marks if mark.number == number), None)
+
+    @property
+    def fits(self) -> bool:
+        """Whether the notebook was marked, and with the key that it was handed out with."""
+        return bool(self.marks) and not self.other_key
 
     @property
     def score(self) -> float:
@@ -86,12 +111,36 @@ class Marking:
         return sum(mark.pending for mark in self.marks)
 
 
+@dataclass(frozen=True)
+class Entry:
+    """A handed-in file. `source` is equal for the files of one folder or zip.
+
+    `content` is a digest of the file, or "" if that is not known.
+    """
+
+    file: str
+    origin: Origin
+    marking: Marking
+    source: str = ""
+    content: str = ""
+
+
+@dataclass(frozen=True)
+class Query:
+    """A question about the teacher's own marks, at `exercise` as a marks file names it."""
+
+    exercise: str
+    maximum: float
+    about: str
+    holds: bool
+
+
 @dataclass(eq=False)
 class Row:
     """A row of grades.csv. `flags` say why a human should look; `notes` only inform.
 
-    A row that is `held` goes into no import file and no total until the teacher has `settled` it.
-    `total`, `excused` and `comments` are the teacher's word on the whole sheet.
+    A row is `in_doubt` until the teacher has `settled` its flags. `marked` has the grader's points.
+    `total`, `excused`, `penalty_set` and `comments` are the teacher's word on the whole sheet.
     """
 
     file: str
@@ -103,16 +152,31 @@ class Row:
     flags: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     page: str = ""
-    held: bool = False
+    content: str = ""
+    marked: float = 0.0
+    group: bool = False
+    in_doubt: bool = False
+    queries: list[Query] = field(default_factory=list)
     settled: list[str] = field(default_factory=list)
     penalty: float = 0.0
+    penalty_set: float | None = None
     total: float | None = None
     excused: bool = False
     comments: list[str] = field(default_factory=list)
 
     def hold(self, why: str) -> None:
         self.flags.append(why)
-        self.held = True
+        self.in_doubt = True
+
+    @property
+    def held(self) -> bool:
+        """Whether the score must stay out of every import file and total."""
+        return self.in_doubt or any(query.holds for query in self.queries)
+
+    @property
+    def review(self) -> list[str]:
+        """Every reason for a human to look."""
+        return self.flags + [query.about for query in self.queries]
 
     @property
     def name(self) -> str:

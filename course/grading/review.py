@@ -2,17 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from pathlib import PurePosixPath
+from posixpath import splitext
 
-from course.grading.layouts import Origin
+from course.grading.layouts import Origin, without_blind_names
 from course.grading.names import could_be, looks_like_group
 from course.grading.output import as_text
-from course.grading.records import Marking, Row, usual_sheet
+from course.grading.records import Entry, Marking, Row, usual_sheet
 from course.grading.roster import Roster
 from course.homework.answers import NOT_ANSWERED
 from course.homework.variants import normalise_id
-
-_BLIND = "Participant"  # everyone's name under Moodle's anonymous marking
 
 
 def _groups(rows: Iterable[Row], key: Callable[[Row], object]) -> list[list[Row]]:
@@ -22,10 +20,10 @@ def _groups(rows: Iterable[Row], key: Callable[[Row], object]) -> list[list[Row]
     return list(groups.values())
 
 
-def _identify(file: str, origin: Origin, marking: Marking, roster: Roster | None) -> Row:
-    typed = marking.variant_id
-    fallback = origin.name or typed or str(PurePosixPath(file).with_suffix(""))
-    row = Row(file, origin, marking, fallback)
+def _identify(entry: Entry, origin: Origin, roster: Roster | None) -> Row:
+    file, marking, typed = entry.file, entry.marking, entry.marking.variant_id
+    fallback = origin.name or typed or splitext(file)[0]
+    row = Row(file, origin, marking, fallback, content=entry.content, marked=marking.score)
     if roster is None:
         return row
     row.person = roster.sender(file, origin)
@@ -34,17 +32,26 @@ def _identify(file: str, origin: Origin, marking: Marking, roster: Roster | None
         row.person = claimed
         if claimed is None:
             row.flags.append("Not on the roster.")
-        elif origin.system in ("canvas", "moodle") and claimed.name and origin.name != _BLIND:
+        elif origin.system in ("canvas", "moodle") and claimed.name and origin.name:
             row.hold(f"Handed in by {origin.name}, with the ID of {claimed.name}.")
             if origin.system == "canvas" and claimed.canvas:  # then it is more than a spelling
                 row.person = None
     elif typed and not row.person.owns(typed):
         whose = f", which belongs to {claimed.name or claimed.id}" if claimed else ""
         row.flags.append(f"The notebook has the ID {typed}{whose}; the roster has {row.person.id}.")
-        row.held = claimed is not None
+        row.in_doubt = claimed is not None
     if row.person:
         row.student = row.person.id
     return row
+
+
+def _part_namesakes(rows: list[Row]) -> None:
+    """Without a roster, two students of one name differ only in the system's number."""
+    named = [row for row in rows if row.origin.name and row.person is None]
+    for group in _groups(named, lambda row: row.student):
+        if len({row.owner for row in group}) > 1:
+            for row in group:
+                row.student = f"{row.student} ({row.origin.user})"
 
 
 def _choose_attempts(rows: list[Row]) -> None:
@@ -52,7 +59,8 @@ def _choose_attempts(rows: list[Row]) -> None:
     # Plain files have no order, and may well be the work of two students who typed one ID.
     known = [row for row in rows if row.marking.marks and row.origin.system]
     for group in _groups(known, lambda row: (row.owner, row.marking.homework)):
-        *earlier, last = sorted(group, key=lambda row: (row.origin.attempt, row.marking.score))
+        group.sort(key=lambda row: (row.origin.attempt, row.marking.score, row.marking.pending))
+        *earlier, last = group
         if not earlier:
             continue
         if earlier[-1].origin.attempt == last.origin.attempt:
@@ -64,7 +72,7 @@ def _choose_attempts(rows: list[Row]) -> None:
         if (best := max(row.marking.score for row in earlier)) > last.marking.score:
             last.flags.append(f"An earlier attempt scored more: {as_text(best)}.")
         for row in earlier:
-            row.superseded, row.flags, row.held = True, [], False
+            row.superseded, row.flags, row.in_doubt = True, [], False
             row.notes.append(f"It scored {as_text(row.marking.score)}, but {last.file} counts.")
 
 
@@ -73,10 +81,10 @@ def _flag_groups(rows: list[Row]) -> None:
     for row in (row for row in rows if row.origin.system in ("canvas", "moodle")):
         name, person = row.origin.name, row.person
         if person and row.origin.system == "canvas":
-            group = not (could_be(name, person.name) or person.owns(name))
+            row.group = not (could_be(name, person.name) or person.owns(name))
         else:
-            group = looks_like_group(name)
-        if group:
+            row.group = looks_like_group(name) or not row.origin.user
+        if row.group:
             row.hold(f"The file is named for {name}, which may be a group.")
 
 
@@ -88,10 +96,10 @@ def _flag_shared_ids(rows: list[Row], roster: Roster | None) -> None:
             more = f" and {len(group) - 4} more" if len(group) > 4 else ""
             row.flags.append(f"Same variant ID as {', '.join(others)}{more}.")
             sender = roster.sender(row.file, row.origin) if roster else None
-            row.held |= not (sender and sender.owns(row.marking.variant_id))
+            row.in_doubt |= not (sender and sender.owns(row.marking.variant_id))
     known = [row for row in rows if row.person and row.marking.marks]
     for group in _groups(known, lambda row: (row.person, row.marking.homework)):
-        if len(group) > 1 and not any(row.held for row in group):
+        if len(group) > 1 and not any(row.in_doubt for row in group):
             for row in group:
                 row.hold(f"{len(group)} files are this student's. Say which counts.")
 
@@ -110,21 +118,23 @@ def _flag_markings(rows: list[Row]) -> None:
                 row.flags.append(f"The student's grade comes from {counted[row.owner].file}.")
             continue
         row.flags += marking.doubts
-        row.held |= marking.exam and bool(marking.doubts)
+        row.in_doubt |= marking.exam and bool(marking.doubts)
         if marking.exam and all(mark.status == NOT_ANSWERED for mark in marking.marks):
             row.hold("Nothing is answered. If it was sat on paper, enter the points.")
         if not normalise_id(marking.variant_id):
             row.flags.append("No student ID could be read.")
-            row.held |= marking.score > 0  # on the sample numbers, which everyone has
+            row.in_doubt |= marking.score > 0  # on the sample numbers, which everyone has
         if marking.other_key:
             row.hold("The sheet was handed out with another course key: check --key.")
         if usual and mostly and marking.homework != usual.homework:
             row.flags.append(f"This is {marking.homework}; most handed in {usual.homework}.")
 
 
-def review(files: Iterable[tuple[str, Origin, Marking]], roster: Roster | None) -> list[Row]:
+def review(entries: list[Entry], roster: Roster | None) -> list[Row]:
     """A row for each file, and one for each student on the roster who handed in nothing."""
-    rows = [_identify(*file, roster) for file in files]
+    origins = without_blind_names([entry.origin for entry in entries])
+    rows = [_identify(*pair, roster) for pair in zip(entries, origins, strict=True)]
+    _part_namesakes(rows)
     _choose_attempts(rows)
     current = [row for row in rows if not row.superseded]
     _flag_markings(current)

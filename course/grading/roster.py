@@ -96,8 +96,7 @@ class Roster:
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> Self:
         people = [Person(i, name, frozenset(ids), own) for i, name, ids, own in stored["people"]]
-        fresh = " Give a fresh export, or grades entered in Canvas since then go unseen."
-        roster = cls(people, ["The last run's --roster is used." + fresh * bool(people[0].canvas)])
+        roster = cls(people)
         roster.assignments = stored["assignments"]
         return roster
 
@@ -159,6 +158,13 @@ def _is_assignment(title: str, header: list[str], index: int) -> bool:
     return bool(title) and _is_canvas(header) and header[index] not in own
 
 
+def id_column_of(header: list[str]) -> int | None:
+    """The column that names the students, in a table other than the roster."""
+    headings = list(map(_heading, header))
+    order = [*_IDS, "student"] if _is_canvas(headings) else ["student", *_IDS]
+    return next((headings.index(word) for word in order if word in headings), None)
+
+
 def _person(cells: dict[str, str], id_column: str | None, grades: dict[str, str]) -> Person | None:
     def values(headers: Iterable[str]) -> list[str]:
         return [cells[header] for header in headers if cells.get(header)]
@@ -191,22 +197,18 @@ def read_roster(path: Path, id_column: str | None = None) -> Roster:
     table = read_table(path, lambda cell: _heading(cell) in known)
     top = _find_header(table.rows, path.name, id_column)
     header = [] if top is None else list(map(_heading, table.rows[top]))
-    start = 0 if top is None else top + 1
     people: dict[tuple[str, str], Person] = {}
-    notes = []
+    notes = list(table.notes)
     titles = [] if top is None else table.rows[top]
     columns = {title: k for k, title in enumerate(titles) if _is_assignment(title, header, k)}
     possible = dict.fromkeys(columns, "")
-    for number, row in enumerate(table.rows[start:], start=start + 1):
+    if top is None:
+        rows = [(index, row) for index, row in enumerate(table.rows) if any(row)]
+    else:
+        needed = [k for k, heading in enumerate(header) if heading in known or titles[k] in columns]
+        rows = list(table.below(top, len(header), 1 + max(needed)))
+    for index, row in rows:
         row = [printable(" ".join(cell.split())) for cell in row]
-        if any(row[len(header) :]) and header:
-            raise ValueError(
-                f"Row {number} of the roster {path.name} has more cells than the header. "
-                f"Put a name that holds {table.delimiter!r} in double quotes."
-            )
-        if list(map(_heading, row)) == header:
-            continue
-        row += [""] * len(header)
         cells = dict(reversed(list(zip(header, row, strict=False))))  # the first of a header counts
         grades = {title: row[k] for title, k in columns.items()}
         person = _person(cells if header else {"id": "".join(row)}, id_column, grades)
@@ -216,24 +218,17 @@ def read_roster(path: Path, id_column: str | None = None) -> Roster:
             continue
         if re.fullmatch(r"\d[.,]\d+E\+\d+", person.id, re.IGNORECASE):
             raise ValueError(
-                f"Row {number} of the roster {path.name} has the ID {person.id}: the spreadsheet "
+                f"{table.where(index)} has the ID {person.id}: the spreadsheet "
                 "has rounded it. Format the column as text and save it again."
             )
         if not person.aliases:
-            notes.append(f"Row {number} of the roster, {person.name}, has no ID.")
+            notes.append(f"{table.where(index)}, {person.name}, has no ID.")
         people.setdefault((id_key(person.id), fold(person.name)), person)
     if not people:
         raise ValueError(f"The roster {path.name} lists no students.")
     twice = [key for key, count in Counter(key for key, _ in people).items() if count > 1]
     if twice:
         raise ValueError(f"The roster {path.name} gives the ID {twice[0]} to two students.")
-    if table.guessed:
-        notes.append(guess_note(path, table.encoding))
     roster = Roster(list(people.values()), notes)
     roster.assignments = possible
     return roster
-
-
-def guess_note(path: Path, encoding: str) -> str:
-    """What to tell the teacher of a file whose encoding had to be guessed."""
-    return f"{path.name} was read as {encoding}. If letters look wrong, save it as CSV UTF-8."

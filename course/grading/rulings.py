@@ -1,221 +1,276 @@
-"""The teacher's last word: lay the rows of marks files over the grader's marks."""
+"""A ruling is one fact that the teacher has laid down about one place in a student's work."""
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Container, Iterable
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
 
-from course.grading.marks_file import Ruling
+from course.grading.marks_file import Line
 from course.grading.names import fold, id_key, name_key, read_number
 from course.grading.output import as_text
-from course.grading.records import Mark, Marking, Part, Row
+from course.grading.records import Marking, Row, usual_sheet
 from course.grading.sandbox.journal import printable
-from course.homework.answers import NOT_ANSWERED, NOT_YET, PARTLY_RIGHT, RIGHT
-from course.homework.words import PENDING
 
-_STALE = "The answers have changed since you marked them."
+WITHDRAW = "withdraw"
 _WHOLE_SHEET = ("", "all", "total")
 
 
-def _answers(marks: Iterable[Mark]) -> str:
+class Fact(StrEnum):
+    """What a ruling is about. One fact never changes another."""
+
+    POINTS = "points"
+    LATE = "late penalty"
+    EXCUSAL = "excusal"
+    APPROVAL = "approval"
+    COMMENT = "comment"
+    COPY = "copy that counts"
+
+
+class Force(StrEnum):
+    """What a ruling does to those before it, on the same place and fact."""
+
+    REPLACES = "replaces"
+    DISPUTED = "disputed"  # another file of the same run said otherwise
+    REPEATS = "repeats"  # it was known already
+    ERASED = "erased"  # by an earlier release, which kept one row for each place
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """`exercise` is 0 for the whole sheet, and `answer` "" for all. An empty `value` withdraws.
+
+    `owner` has names by which the work is found again, the surest first. A ruling that is `pinned`
+    stays with its file; any other goes to the student's copy that counts. `seen` is a digest of
+    the answers at the time. `source` is the marks file's path from the graded folder.
+    """
+
+    student: str
+    owner: list[str]
+    pinned: bool
+    homework: str
+    exercise: int
+    title: str
+    answer: str
+    fact: Fact
+    value: str
+    seen: str
+    where: str
+    source: str = ""
+    time: str = ""
+    force: Force = Force.REPLACES
+
+    @property
+    def row(self) -> str:
+        """`where`, inside a sentence."""
+        return self.where[:1].lower() + self.where[1:]
+
+
+class Place(NamedTuple):
+    """What a ruling is about, among the rows of this run."""
+
+    row: Row
+    homework: str
+    exercise: int
+    answer: str
+    fact: Fact
+
+
+def answers_seen(row: Row, exercise: int) -> str:
+    """A digest of the answers to an exercise, or to all for 0. Stored rulings depend on it."""
+    marks = [mark for mark in row.marking.marks if exercise in (0, mark.number)]
     text = repr([part.answer for mark in marks for part in mark.parts])
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _status(mark: Mark) -> str:
-    if mark.pending:
-        return PENDING
-    return RIGHT if mark.points == mark.maximum else PARTLY_RIGHT if mark.points else NOT_YET
+def _sender(row: Row) -> list[str]:
+    return [f"{row.origin.system} {row.origin.user}"] if row.origin.system else []
 
 
-def _blank(like: Marking, own: Marking) -> Marking:
-    """A marking with no points, for work that the teacher marks without a notebook."""
-    marks = [Mark(m.number, m.title, 0.0, m.maximum, NOT_ANSWERED, "", []) for m in like.marks]
-    reason = f"{own.reason} The teacher entered the marks."
-    return Marking("entered", reason, like.homework, like.title, marks=marks, exam=like.exam)
+def _file(row: Row) -> list[str]:
+    """The file under the ID that is typed in it, and then under any ID."""
+    return [f"id {row.marking.variant_id} in {row.file}", f"file {row.file}"] if row.file else []
 
 
-def _points(ruling: Ruling, maximum: float, what: str) -> float | None:
-    if fold(ruling.points) == "ok" or not ruling.points:
-        return None
-    points = read_number(ruling.points)
+def _student(name: str) -> str:
+    return f"student {id_key(name)}"
+
+
+def _words(name: str) -> str:
+    return f"name {' '.join(name_key(name))}"
+
+
+def _points(cell: str, maximum: float, what: str) -> str:
+    points = read_number(cell)
     if points is None:
-        raise ValueError(f"the points must be a number, not {printable(ruling.points, 40)!r}")
+        raise ValueError(f"the points must be a number, not {printable(cell, 40)!r}")
     if not 0 <= points <= round(maximum, 2):
-        raise ValueError(f"{what} has 0 to {as_text(maximum)} points, not {ruling.points}")
-    return points
+        raise ValueError(f"{what} has 0 to {as_text(maximum)} points, not {cell}")
+    return f"{points:z.10g}"
 
 
-class _Class:
-    """The rows of a class, and the ways in which a marks file may name one."""
+def _facts(line: Line, maximum: float, what: str, *, whole: bool, late: bool) -> dict[Fact, str]:
+    """What the cells `points` and `comment` say, with numbers in one spelling."""
+    word = fold(line.points)
+    facts = {}
+    if late and word == WITHDRAW:
+        facts[Fact.LATE] = ""
+    elif word == WITHDRAW:
+        facts = {Fact.POINTS: "", Fact.APPROVAL: ""} | ({Fact.EXCUSAL: ""} if whole else {})
+    elif word == "ok":
+        facts = {} if late else {Fact.APPROVAL: "ok"}
+    elif whole and word.removeprefix(WITHDRAW) in ("ex", "excused"):
+        facts[Fact.EXCUSAL] = "" if word.startswith(WITHDRAW) else "EX"
+    elif line.points:
+        facts[Fact.LATE if late else Fact.POINTS] = _points(line.points, maximum, what)
+    if line.comment:
+        comment = "\n".join(line.comment.splitlines())
+        facts[Fact.COMMENT] = "" if comment.lower() == WITHDRAW else comment
+    return facts
 
-    def __init__(self, rows: list[Row], sheets: list[Marking], others: Container[str]) -> None:
-        self.rows, self.others = rows, others
-        self.usual = sheets[0].homework if sheets else ""
-        self.sheets = {fold(sheet.homework): sheet for sheet in sheets}
-        self.index: dict[object, list[Row]] = defaultdict(list)
-        self.late: dict[Row, float] = {}
-        self.settled: list[Row] = []
+
+def _exercise(cell: str, sheet: Marking) -> tuple[int, str]:
+    """The number of the exercise that a cell names, or 0; and an answer's name, "late" or ""."""
+    if fold(cell) in _WHOLE_SHEET:
+        return 0, ""
+    if fold(cell) == "late":
+        return 0, "late"
+    number = read_number(cell.lower().removeprefix("exercise").strip("_ "))
+    for mark in sheet.marks:
+        if number == mark.number or fold(cell) == fold(mark.title):
+            only_words = len(mark.parts) == 1 and mark.parts[0].in_words
+            return mark.number, mark.parts[0].name if only_words else ""
+        if mark.part(cell):
+            return mark.number, cell
+    span = f"{sheet.marks[0].number} to {sheet.marks[-1].number}"
+    raise ValueError(f"{sheet.homework} has exercises {span}, not {printable(cell, 40)!r}")
+
+
+class Class:
+    """The rows of a class, and how a line of a marks file or a stored ruling finds its own."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows = rows
+        self.usual = usual_sheet(rows)
+        self.sheets = {fold(row.marking.homework): row.marking for row in rows if row.marking.marks}
+        self._index: dict[str, list[Row]] = defaultdict(list)
+        self._of_student: dict[object, list[Row]] = defaultdict(list)
         for row in rows:
             aliases = row.person.aliases if row.person else ()
-            keys = [id_key(row.student), ("file", row.file), name_key(row.name)]
-            for key in {*keys, *(("alias", alias) for alias in aliases)}:
-                self.index[key].append(row)
+            names = [*_sender(row), *_file(row), _student(row.student)]
+            names += [f"alias {alias}" for alias in aliases]
+            names += [_words(row.name)] if name_key(row.name) else []
+            for name in names:
+                self._index[name].append(row)
+            self._of_student[row.person or row.owner, row.marking.homework].append(row)
 
-    def find(self, ruling: Ruling, sheet: Marking) -> Row:
-        who = ruling.student
+    def copies(self, row: Row) -> list[Row]:
+        """The student's copies of this row's sheet."""
+        return self._of_student.get((row.person or row.owner, row.marking.homework), [row])
+
+    def _on_sheet(self, name: str, homework: str) -> list[Row]:
+        """The copies of a sheet under a name in the index; failing those, what stands for one."""
+        rows = self._index.get(name, [])
+        found = [row for row in rows if row.marking.homework == homework]
+        return found or [row for row in rows if not row.marking.marks][:1]
+
+    def _known_as(self, who: str) -> str:
+        """The name in the index for what a teacher has typed, or ""."""
+        file = f"file {who.removeprefix(chr(39))}"
+        names = [_student(who), file, f"alias {id_key(who)}", _words(who)]
+        return next((name for name in names if name in self._index), "")
+
+    def knows(self, who: str) -> bool:
+        return bool(self._known_as(who))
+
+    def _find(self, who: str, homework: str) -> tuple[Row, bool]:
+        """The row that a teacher means, and whether they named it by its file."""
         if not who:
             raise ValueError("no student is named")
-        file = ("file", ruling.file or who)
-        keys = [id_key(who), ("file", who.removeprefix("'")), ("alias", id_key(who)), name_key(who)]
-        key = next((key for key in [*keys, file] if key and key in self.index), None)
-        if key is None:
+        name = self._known_as(who)
+        if not name:
             raise ValueError(f"grades.csv has no student {printable(who, 60)!r}")
-        found = [row for row in self.index[key] if row.marking.homework == sheet.homework]
-        if key == keys[1] and len(found) == 1:
-            self._choose(found[0])
-        found = [row for row in found if not row.superseded]
-        found = found or [row for row in self.index[key] if not row.marking.marks][:1]
+        by_file = name.startswith("file ")
+        found = [row for row in self._on_sheet(name, homework) if by_file or not row.superseded]
         if not found:
-            raise ValueError(f"{who} handed in no copy of {sheet.homework}")
+            raise ValueError(f"{who} handed in no copy of {homework}")
         if len(found) > 1:
             files = " or ".join(row.file for row in found[:4])
             raise ValueError(f"{who} has {len(found)} files: put {files} in the student column")
-        return found[0]
+        return found[0], by_file
 
-    def _choose(self, chosen: Row) -> None:
-        """A file that is named counts, in place of the student's other copies of the sheet."""
-        for row in self.rows:
-            same = row.owner == chosen.owner or (row.person and row.person is chosen.person)
-            if same and row.marking.homework == chosen.marking.homework:
-                if row.superseded != (row is not chosen):
-                    row.notes = [f"The teacher chose {chosen.file}."]
-                row.superseded = row is not chosen
-                if row.superseded:
-                    row.flags, row.held = [], False
+    def sheet_of(self, line: Line) -> Marking | None:
+        """A marking of the sheet that a line is about, if that sheet is here."""
+        return self.sheets.get(fold(line.homework)) if line.homework else self.usual
 
-    def place(self, ruling: Ruling) -> tuple[Row, int, str] | None:
-        """The row, the exercise (0 for none), and an answer's name, "late" or "".
-
-        None is for a ruling on a sheet that is not being graded.
-        """
-        sheet = self.sheets.get(fold(ruling.homework or self.usual))
-        if sheet is None:
-            if fold(ruling.homework) in self.others:
-                return None
-            raise ValueError(f"there is no sheet {printable(ruling.homework, 60)!r} here")
-        row, exercise = self.find(ruling, sheet), fold(ruling.exercise)
-        if not row.marking.marks and (read_number(ruling.points) is not None or _excuses(ruling)):
-            row.marking = _blank(sheet, row.marking)
-        if exercise in (*_WHOLE_SHEET, "late"):
-            return row, 0, "late" * (exercise == "late")
-        number = read_number(ruling.exercise.lower().removeprefix("exercise").strip("_ "))
-        for mark in row.marking.marks or sheet.marks:
-            if number == mark.number or exercise == fold(mark.title):
-                only_words = len(mark.parts) == 1 and mark.parts[0].in_words
-                return row, mark.number, mark.parts[0].name if only_words else ""
-            if ruling.exercise in [part.name for part in mark.parts]:
-                return row, mark.number, ruling.exercise
-        raise ValueError(
-            f"{sheet.homework} has exercises 1 to {len(sheet.marks)}, "
-            f"not {printable(ruling.exercise, 40)!r}"
-        )
-
-    def apply(self, ruling: Ruling, row: Row, number: int, name: str) -> None:
-        marks = row.marking.marks
-        comments = [ruling.comment] if ruling.comment else []
-        answers = _answers(marks[number - 1 : number] if number else marks)
-        if number and marks:
-            mark, settles = _overrule(marks[number - 1], name, ruling)
-            mark = replace(mark, comments=mark.comments + comments)
-            row.marking = replace(row.marking, marks=[*marks[: number - 1], mark, *marks[number:]])
+    def read(self, line: Line, sheet: Marking, *, any_row_chooses: bool = False) -> list[Ruling]:
+        """The rulings in a line, or a ValueError that says what is wrong with it."""
+        row, by_file = self._find(line.student, sheet.homework)
+        sheet = row.marking if row.marking.marks else sheet
+        number, answer = _exercise(line.exercise, sheet)
+        mark = sheet.mark(number)
+        part = mark.part(answer) if mark else None
+        if mark is None:
+            facts = _facts(line, sheet.max_score, "the sheet", whole=not answer, late=bool(answer))
         else:
-            row.comments += comments
-            settles = bool(ruling.points) and not (number or name)
-            if settles and _excuses(ruling):
-                row.excused = True
-            elif (points := _points(ruling, row.marking.max_score, "the sheet")) is None:
-                pass
-            elif name:
-                self.late[row] = points
-            else:
-                row.total = points
-                added = as_text(row.marking.score)
-                row.notes.append(f"The teacher set the score; the marks add up to {added}.")
-        if ruling.answers in ("", answers) or name == "late":
-            ruling.file, ruling.answers = row.file, answers
-            self.settled += [row] * settles
+            what = answer or f"exercise {number}"
+            facts = _facts(line, (part or mark).maximum, what, whole=False, late=False)
+
+        pinned = by_file and len(self._on_sheet(_student(row.student), sheet.homework)) > 1
+        followed = [*_sender(row), *_file(row)[:1], _student(row.student)]
+        followed.append(f"alias {id_key(row.student)}")
+        common = row.student, _file(row) if pinned else followed, pinned, sheet.homework
+        place = number, mark.title if mark else "", answer
+        seen = answers_seen(row, number)
+        rulings = [Ruling(*common, *place, *fact, seen, line.where) for fact in facts.items()]
+
+        if by_file and len(self.copies(row)) > 1:
+            settles = any(map(facts.get, (Fact.POINTS, Fact.APPROVAL, Fact.EXCUSAL)))
+            chooses = any_row_chooses or (settles and not (part and part.in_words))
+            if chooses or (facts.get(Fact.POINTS) == "" and not number):
+                file = row.file if chooses else ""
+                rulings.append(Ruling(*common, 0, "", "", Fact.COPY, file, "", line.where))
+        return rulings
+
+    def place(self, ruling: Ruling) -> Place | None:
+        """Where a ruling belongs today; None while its student or its file is not here."""
+        for name in ruling.owner:
+            if found := self._on_sheet(name, ruling.homework):
+                break
         else:
-            row.flags.append(f"{_STALE} {ruling.where}: change that row to confirm it.")
+            return None
+        row = next((row for row in found if not row.superseded), found[0])
+        if ruling.fact == Fact.COPY:
+            row = self.copies(row)[0]
+        elif row.superseded and not ruling.pinned:
+            row = next((copy for copy in self.copies(row) if not copy.superseded), row)
+        # The teacher may have put the sheet's exercises in another order.
+        titled = [mark.number for mark in row.marking.marks if mark.title == ruling.title]
+        number = titled[0] if len(titled) == 1 else ruling.exercise
+        return Place(row, ruling.homework, number, ruling.answer, ruling.fact)
+
+    def histories(self, journal: Iterable[Ruling]) -> dict[Place, list[Ruling]]:
+        """The rulings on each place, oldest first."""
+        found = defaultdict(list)
+        for ruling in journal:
+            if place := self.place(ruling):
+                found[place].append(ruling)
+        return dict(found)
 
 
-def _excuses(ruling: Ruling) -> bool:
-    return fold(ruling.points) in ("ex", "excused")
+def in_force(history: list[Ruling]) -> Ruling | None:
+    """The last ruling that replaced those before it, unless that is a withdrawal."""
+    last = next((r for r in reversed(history) if r.force == Force.REPLACES), None)
+    return last if last and last.value else None
 
 
-def _overrule(mark: Mark, name: str, ruling: Ruling) -> tuple[Mark, bool]:
-    """The mark as the teacher has it, and whether that goes over the grader's head."""
-    part = next((part for part in mark.parts if part.name == name), None)
-    points = _points(ruling, (part or mark).maximum, name or f"exercise {mark.number}")
-    if points is None:
-        return mark, False
-    over = not (part and part.in_words)
-    parts: list[Part]
-    if part:
-        parts = [replace(p, points=points) if p is part else p for p in mark.parts]
-        points = round(sum(p.points or 0 for p in parts), 2)
-    else:
-        parts = [replace(p, points=p.points or 0.0) for p in mark.parts]
-    before = mark.points if over and mark.overruled is None else mark.overruled
-    mark = replace(mark, points=float(points), parts=parts, overruled=before)
-    return replace(mark, status=_status(mark)), over
-
-
-def apply_rulings(
-    rows: list[Row],
-    files: Iterable[list[Ruling]],
-    sheets: list[Marking],
-    others: Container[str],
-    late_percent: float,
-) -> list[str]:
-    """Apply the marks files, a later one over an earlier, and the late penalty. Returns notes.
-
-    `sheets` has a marking of each sheet here, the usual one first. `others` are the folded names
-    of sheets whose rows are passed over. Every row in error is named in one ValueError.
-    """
-    whole = _Class(rows, sheets, others)
-    placed: dict[tuple[Row, int, str], Ruling] = {}
-    errors, elsewhere = [], 0
-    for rulings in files:
-        own: dict[tuple[Row, int, str], Ruling] = {}
-        for ruling in rulings:
-            try:
-                if (place := whole.place(ruling)) is None:
-                    elsewhere += 1
-                elif (first := own.setdefault(place, ruling)).cells[3:] != ruling.cells[3:]:
-                    raise ValueError(f"it contradicts {first.where.replace('Row', 'row', 1)}")
-            except ValueError as error:
-                errors.append(f"{ruling.where}: {error}.")
-        placed |= own
-    # Single answers come before their exercise, and exercises before the whole sheet.
-    for place in sorted(placed, key=lambda place: (not place[1], not place[2])):
-        try:
-            whole.apply(placed[place], *place)
-        except ValueError as error:
-            errors.append(f"{placed[place].where}: {error}.")
-    if errors:
-        more = f"\nAnd {len(errors) - 10} more." * (len(errors) > 10)
-        advice = "Correct the file and give it with --marks. No result has been changed."
-        raise ValueError("\n".join(errors[:10]) + f"{more}\n{advice}")
-
-    released = [row.student for row in dict.fromkeys(whole.settled) if row.held]
-    for row in whole.settled:
-        stale = [flag for flag in row.flags if flag.startswith(_STALE)]
-        row.settled += [flag for flag in row.flags if flag not in stale]
-        row.flags, row.held = stale, False
-    for row in rows:
-        if row.total is None and not row.superseded:
-            usual = row.origin.late * row.marking.score * late_percent / 100
-            row.penalty = round(min(whole.late.get(row, usual), row.marking.score), 2)
-    notes = [f"Settled by your marks, and no longer held: {'; '.join(released)}."] * bool(released)
-    return notes + [f"Rows of marks for other sheets, passed over: {elsewhere}."] * bool(elsewhere)
+def disputed(history: list[Ruling]) -> list[Ruling]:
+    """The last word of each file in a dispute that is still open."""
+    words: dict[str, Ruling] = {}
+    for ruling in history:
+        if ruling.force == Force.REPLACES:
+            words.clear()
+        elif ruling.force == Force.DISPUTED:
+            words[ruling.source] = ruling
+    return list(words.values())

@@ -10,9 +10,9 @@ from bs4 import BeautifulSoup
 from click.testing import CliRunner
 
 from course.cli import main
-from course.grading import batch
+from course.grading import store
 from course.grading.limits import Limits
-from course.grading.marking import Settings, mark_notebook
+from course.grading.marking import Settings, _load_once, mark_notebook
 from course.grading.records import Mark, Marking
 from course.grading.sandbox.supervisor import Sandbox
 
@@ -77,11 +77,12 @@ def marked(monkeypatch, sandbox):
     seen = []
 
     def in_turn(tasks, settings, jobs):
+        _load_once.cache_clear()  # as in a pool's new processes
         for name, raw in tasks:
             seen.append(raw)
             yield name, mark_notebook(raw, settings, sandbox)
 
-    monkeypatch.setattr(batch, "mark_all", in_turn)
+    monkeypatch.setattr(store, "mark_all", in_turn)
     return seen
 
 
@@ -119,6 +120,8 @@ class Desk:
     def text(name):
         """What a page says."""
         page = BeautifulSoup(Path(name).read_bytes(), "html.parser")
+        for cell in page.find_all("td"):
+            cell.append(" ")
         return " ".join(page.body.get_text().split())
 
 

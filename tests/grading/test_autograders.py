@@ -12,6 +12,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from click.testing import CliRunner
+from nbclient import NotebookClient
 
 from course.cli import main
 from course.homework import load_sheet
@@ -33,6 +34,7 @@ def test_the_gradescope_scripts_grade_a_submission(tmp_path, sums):
     assert run("gradescope", sums.file, "--out", archive, "--key", "autumn").exit_code == 0
     with zipfile.ZipFile(archive) as opened:
         assert opened.getinfo("run_autograder").external_attr >> 16 & 0o111
+        assert json.loads(opened.read("autograder.json"))["limits"]["memory"] < 768
         opened.extractall(root / "source")
     shutil.copy(root / "source" / "run_autograder", root)  # as Gradescope does
     # pip is kept offline, and finds the requirements among the libraries of these tests.
@@ -89,6 +91,11 @@ def test_nbgrader_gives_the_worked_sheet_full_marks_and_the_blank_none(tmp_path)
     assert 'course_key="autumn"' in text
     assert "SOLUTION" not in text
     assert "**Solution" not in text
+    NotebookClient(released, kernel_name="python3").execute()  # as Run All does, tags included
+    shown = [
+        output.get("data", {}) for cell in released.cells for output in cell.get("outputs", [])
+    ]
+    assert sum("Your answers" in data.get("text/markdown", "") for data in shown) == 7
     for student, folder in {"worked": "source", "blank": "release"}.items():
         shutil.copytree(tmp_path / folder, tmp_path / "submitted" / student)
     nbgrader("autograde", "sheet_01")

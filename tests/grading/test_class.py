@@ -9,10 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from course.grading import gradebooks, pages
+from course.grading import grades_file, moodle, pages
+from course.grading.canvas import canvas_table
 from course.grading.layouts import origin_of
-from course.grading.output import OutputFolder, csv_text
-from course.grading.records import Mark, Marking, usual_sheet
+from course.grading.output import csv_text, publish
+from course.grading.records import Entry, Mark, Marking, usual_sheet
 from course.grading.review import review
 from course.grading.roster import read_roster
 
@@ -25,7 +26,7 @@ def rows_of(tmp_path):
         if roster:
             (tmp_path / "roster.csv").write_text(roster, encoding="utf-8")
             roster = read_roster(tmp_path / "roster.csv")
-        return review([(name, origin_of(name), m) for name, m in files.items()], roster)
+        return review([Entry(name, origin_of(name), m) for name, m in files.items()], roster)
 
     return build
 
@@ -37,7 +38,7 @@ def test_the_last_attempt_counts_even_if_it_is_worse(rows_of, sums):
             "HW_a_attempt_2026-01-02-00-00-00_z.ipynb": sums.marking("a", 15),
         }
     )
-    table = gradebooks.grades_table(rows, usual_sheet(rows))
+    table = grades_file.grades_table(rows, usual_sheet(rows))
     assert [(row[3], row[5]) for row in table[1:]] == [(None, "superseded"), (3, "ok")]
     assert rows[1].flags == ["An earlier attempt scored more: 15."]
     assert "The last of 2 attempts; it counts." in pages.class_report(rows, [])
@@ -78,7 +79,7 @@ def test_what_needs_a_look(rows_of, sums):
         "g7": "",
         "stranger": "Not on the roster.",
     }
-    table = gradebooks.grades_table(rows, usual_sheet(rows))
+    table = grades_file.grades_table(rows, usual_sheet(rows))
     assert table[7][:6] == ["g7", "", "sums", 0, 15, "missing"]
 
 
@@ -89,7 +90,7 @@ def test_the_class_sheet_is_the_one_that_was_worked_on(rows_of, sums):
 
 
 def canvas(rows):
-    table, notes = gradebooks.canvas_table(rows, usual_sheet(rows), "Homework 1")
+    table, notes = canvas_table(rows, usual_sheet(rows), "Homework 1")
     return csv_text(table).splitlines(), notes
 
 
@@ -108,7 +109,7 @@ def test_canvas_from_file_names_alone(rows_of, sums):
 def test_canvas_with_its_gradebook_as_the_roster(rows_of, sums):
     header = "Student,ID,SIS User ID,SIS Login ID,Section"
     roster = f'{header}\n"A, Student",41,s1,a,One\n"B, Student",42,s2,b,Two\n'
-    lines, notes = canvas(rows_of({"anon_Xy1_7_s.ipynb": sums.marking("s1", 15)}, roster))
+    lines, notes = canvas(rows_of({"astudent_41_7_s.ipynb": sums.marking("s1", 15)}, roster))
     assert lines == [
         f"{header},Homework 1",
         "Points Possible,,,,,15",
@@ -144,8 +145,8 @@ def test_moodles_own_worksheet_is_filled_in(rows_of, sums, tmp_path, header, lab
             "Student C_6_assignsubmission_file/s.ipynb": sums.marking("c", 1),
         }
     )
-    worksheet = gradebooks.read_worksheet(tmp_path / "sheet.csv")
-    table, notes = gradebooks.moodle_table(rows, usual_sheet(rows), worksheet)
+    worksheet = moodle.read_worksheet(tmp_path / "sheet.csv")
+    table, notes = moodle.moodle_table(rows, usual_sheet(rows), worksheet)
     lines[1] = f"{label}5,Student A,{grade},{maximum},-"
     assert csv_text(table).lstrip("\ufeff").splitlines() == lines
     assert "no row for Student C" in notes[0]
@@ -161,27 +162,26 @@ def test_moodles_own_worksheet_is_filled_in(rows_of, sums, tmp_path, header, lab
 )
 def test_a_worksheet_that_was_cut_down_or_rearranged(tmp_path, text, grade, maximum):
     (tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
-    sheet = gradebooks.read_worksheet(tmp_path / "sheet.csv")
+    sheet = moodle.read_worksheet(tmp_path / "sheet.csv")
     assert (len(sheet.rows), sheet.grade, sheet.maximum) == (1, grade, maximum)
-    assert bool(sheet.notes) == (maximum is None)
 
 
 def test_a_spoilt_maximum_is_not_passed_over(tmp_path):
     text = "Identifier,Grade,Maximum Grade\nParticipant 5,,100\nParticipant 6,,#REF!"
     (tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
     with pytest.raises(ValueError, match="must hold one number in every row"):
-        gradebooks.read_worksheet(tmp_path / "sheet.csv")
+        moodle.read_worksheet(tmp_path / "sheet.csv")
 
 
 def test_another_table_is_not_taken_for_a_worksheet(tmp_path):
     (tmp_path / "sheet.csv").write_text("ID,Name\n1,Student A\n", encoding="utf-8")
     with pytest.raises(ValueError, match="not a Moodle grading worksheet"):
-        gradebooks.read_worksheet(tmp_path / "sheet.csv")
+        moodle.read_worksheet(tmp_path / "sheet.csv")
 
 
-@given(st.text('=+-@a(;,\t" ', max_size=8), st.sampled_from(",;\t"))
+@given(st.text('=+-@a(;,\t\n" ', max_size=8), st.sampled_from(",;\t"))
 def test_no_cell_starts_a_formula_whatever_the_spreadsheets_delimiter(text, delimiter):
-    for row in csv.reader(io.StringIO(csv_text([[text]])), delimiter=delimiter):
+    for row in csv.reader(io.StringIO(csv_text([["a", text]])), delimiter=delimiter):
         for cell in row:
             assert not cell.strip().startswith(("=", "+", "@", "-a", "-("))
 
@@ -230,16 +230,11 @@ def test_a_feedback_page_names_no_other_student(rows_of, sums):
 
 
 def test_a_second_run_keeps_what_the_teacher_edited_and_drops_what_is_stale(tmp_path):
-    folder = OutputFolder(tmp_path)
-    for name in ("grades.csv", "canvas.csv", "feedback/a.html", "feedback/b.html"):
-        folder.write(name, "first")
-    folder.finish()
+    names = ("grades.csv", "canvas.csv", "feedback/a.html", "feedback/b.html")
+    publish(tmp_path, dict.fromkeys(names, "first"))
     for name in ("grades.csv", "feedback/b.html", "mine.csv"):
         (tmp_path / name).write_text("edited")
-    folder = OutputFolder(tmp_path)
-    folder.write("grades.csv", "second")
-    folder.write("canvas.csv", "second")
-    folder.finish()
+    publish(tmp_path, dict.fromkeys(names[:2], "second"))
     assert {path.name: path.read_text() for path in tmp_path.rglob("[!.]*.*")} == {
         "grades.csv": "second",
         "canvas.csv": "second",

@@ -108,7 +108,7 @@ def test_only_what_has_changed_is_run_again(tmp_path, sums, marked):
     assert scores(out) == {"a": ("7", "ok"), "b": ("15", "ok")}
     for stored in out.glob(".markings/*"):
         stored.write_bytes(stored.read_bytes()[:30])
-    assert (runs(), runs("--key", "new"), runs("--timeout", 5)) == (2, 2, 2)
+    assert (runs(), runs("--timeout", 5), runs()) == (2, 2, 0)
     exercises.write_text(sums.file.read_text() + "\n# corrected\n")
     assert runs() == 2
 
@@ -194,7 +194,9 @@ def test_the_file_that_a_notebook_opens_tells_like_sheets_apart(tmp_path, sums, 
         return [(row["homework"], row["review"]) for row in grades(out)]
 
     assert graded(sums.file, again) == [("sums", ""), ("second", "")]
-    assert graded(sums.file)[1] == ("sums", "It opens again.py, but was marked with sums.py.")
+    assert graded(sums.file) == [("sums", ""), ("second", "")]  # never on other numbers
+    [_, second] = graded(sums.file, out=tmp_path / "one")
+    assert second == ("sums", "It opens again.py, but was marked with sums.py.")
     assert graded(out=tmp_path / "new")[1][1].endswith("add --exercises again.py.")
 
 

@@ -87,7 +87,7 @@ def test_what_is_forgotten_or_edited_is_named(desk, exam):
     desk.put({"in/a.ipynb": answered("final/papers/a_final.ipynb")})
     assert "only the teacher's --key" in desk.run("check in/a.ipynb", fails=True)
     assert "made with another --key" in desk.grade("--key wrong")
-    assert "add --exercises sums.py" in desk.run(f"grade in --out out --key '{KEY}'")
+    assert "add --exercises sums.py" in desk.run(f"grade in --out new --key '{KEY}'")
     source = Path("sums.py").read_text().replace("10_000", "9_000")
     desk.put({"edited/sums.py": source})
     desk.run(f"grade in --out out --key '{KEY}' --exercises edited/sums.py")
@@ -109,8 +109,23 @@ def test_a_mistyped_key_leaves_a_graded_exam_as_it_was(desk, exam):
     desk.put({"in/a.ipynb": answered("final/papers/a_final.ipynb")})
     exam()
     assert "made with another --key" in desk.grade("--key wrong", fails=True)
-    assert "add --exercises" in desk.run(f"grade in --out out --key '{KEY}'", fails=True)
+    assert "only the teacher's --key" in desk.run("grade in --out out", fails=True)
     assert desk.column()["a"] == "15"
+    stored = [path.read_bytes() for path in Path("out").rglob("*") if path.is_file()]
+    assert not any(KEY.encode() in content for content in stored)
+    desk.put({"m.csv": "student,exercise,points\na,4,6\n"})
+    assert "a: 15 -> 13" in desk.run("grade --out out --marks m.csv")
+
+
+def test_a_printed_paper_has_no_long_data_and_its_key_has_the_function(desk):
+    desk.put({"r.csv": "a"})
+    said = desk.run("exam sheet_05:6 sheet_01:6 sums.py:3 --roster r.csv --key k --out mid")
+    assert "Question 1 has too much data to print" in said
+    assert len(re.findall(r"\d\.\d", desk.text("mid/papers/a_mid.html"))) < 20
+    key = desk.text("mid/keys/a_mid.html")
+    assert "def q2_series(phi, theta, z):" in key
+    x, square = re.search(r"# square\((\d+)\) gives (\d+)", key).groups()
+    assert int(x) ** 2 == int(square)
 
 
 def test_unquoted_words_cost_no_other_answer(desk, sums):

@@ -50,7 +50,12 @@ def test_a_mark_shows_everywhere_and_survives_every_regrade(desk, sums, pair):
             assert "in place of 0" in desk.text(page)
     assert "other sheets, passed over: 1" in desk.grade("--marks more.csv")
     assert desk.column() == {"007": "11.5", "a": "13"}
-    desk.put({"more.csv": HEADER, "in/b.ipynb": sums.notebook("007", nine="nine = 11")})
+    desk.put(
+        {
+            "more.csv": f"{HEADER}a,sums,2,withdraw,",
+            "in/b.ipynb": sums.notebook("007", nine="nine = 11"),
+        }
+    )
     desk.grade("--marks more.csv")
     assert desk.column() == {"007": "13.5", "a": "15"}
     assert "The answers have changed since you marked them" in desk.column("review")["007"]
@@ -117,7 +122,7 @@ def test_a_marks_file_that_could_be_misread_is_refused(tmp_path, text, said):
 
 def test_semicolons_in_every_comment_are_no_delimiter(tmp_path):
     (tmp_path / "m.csv").write_text(HEADER + "a,sums,1,1,Right; but terse\n" * 9)
-    assert {ruling.comment for ruling in read_marks(tmp_path / "m.csv")[0]} == {"Right; but terse"}
+    assert {line.comment for line in read_marks(tmp_path / "m.csv").lines} == {"Right; but terse"}
 
 
 def test_work_without_a_notebook_is_marked_or_excused(desk, sums):
@@ -271,3 +276,28 @@ def test_a_comment_alone_releases_no_held_score(desk, sums):
     desk.put({"in/a.ipynb": sums.notebook("a", key="other"), "m.csv": f"{HEADER}a,,,,See me."})
     assert "1 held" in desk.grade("--marks m.csv")
     assert (desk.column("held"), desk.column("comment")) == ({"a": "yes"}, {"a": "See me."})
+
+
+@pytest.mark.parametrize(
+    "literal", ['"{}"', "'''{}'''", 'r"{}"', '(\n    "{}"\n    ""\n)'], ids=range(4)
+)
+def test_words_arrive_as_typed_and_are_typeset(desk, sums, literal):
+    typed = r"$\theta$, $\frac12$, $\nu + \xi$ and $\underline\rho$ in C:\temp"
+    desk.put({"sums.py": sums.file.read_text() + WORDS})
+    desk.put({"in/a.ipynb": sums.notebook("a", middle=f"why = {literal.format(typed)}")})
+    desk.grade()
+    assert desk.table("out/marks.csv")[0]["about"] == typed
+    for page in ("out/words.html", "out/feedback/a_sums.html"):
+        assert "<mi>θ</mi>" in Path(page).read_text(encoding="utf-8")
+
+
+def test_the_report_has_the_checked_part_of_an_exercise_whose_words_are_pending(desk, sums):
+    desk.put({"sums.py": sums.file.read_text() + WORDS})
+    for student, one in {"a": 1, "b": 1, "c": 5}.items():
+        desk.put(
+            {f"in/{student}.ipynb": sums.notebook(student, middle=f"one = {one}\nhow = 'So.'")}
+        )
+    desk.grade()
+    report = desk.text("out/report.html")
+    assert "6. Both: the checked part 0.7 / 1 2 0 1 0" in report
+    assert "6. Both: in words (3 pending)" in report

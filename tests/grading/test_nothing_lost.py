@@ -57,8 +57,8 @@ def test_another_download_adds_to_the_first(desk, sums, path):
     desk.grade()
     shutil.rmtree("in")
     desk.put({f"{path}/c.ipynb": sums.notebook("c", nine="")})
-    for _ in range(2):
-        assert "kept as they were marked: 2" in desk.grade(path=path)
+    for first in (True, False):
+        assert ("kept as they were marked: 2" in desk.grade(path=path)) == first
         assert desk.column() == {"a": "15", "b": "15", "c": "7"}
         assert len(list(Path("out/feedback").iterdir())) == 3
 
@@ -67,7 +67,7 @@ def test_a_withdrawn_file_goes_but_its_grade_can_be_found(desk, sums):
     desk.put({f"in/{s}.ipynb": sums.notebook(s) for s in "ab"})
     desk.grade()
     Path("in/b.ipynb").unlink()
-    assert "No longer among the files: b.ipynb" in desk.grade()
+    assert "b: 15 -> nothing (b.ipynb no longer counts)" in desk.grade()
     assert desk.column() == {"a": "15"}
     assert desk.column(name="out/grades.earlier-1.csv") == {"a": "15", "b": "15"}
 
@@ -135,7 +135,9 @@ def test_a_forgotten_key_puts_nothing_into_canvas(desk, sums):
 
 def test_moodle_gets_its_comments_and_its_grades_back_as_they_were(desk, sums):
     comments = ["- too short", "=good; +1", "  @A:\r\nsee me ", "'quoted"]
-    lines = [f'Participant {n},=Name{n},,,{n % 2 * "9"},30,"{c}"' for n, c in enumerate(comments)]
+    lines = [
+        f'Participant {n},=Name{n},,,{n % 2 * "9"},30.00,"{c}"' for n, c in enumerate(comments)
+    ]
     desk.put(
         {f"in/Name{n}_{n}_assignsubmission_file/s.ipynb": sums.notebook(f"s{n}") for n in (1, 2)}
         | {"sheet.csv": WORKSHEET + "\n".join(lines)}
@@ -171,5 +173,5 @@ def test_a_forgotten_roster_parts_no_student_from_their_marks(desk, sums):
         {"in/s.ipynb": sums.notebook("a@uni.example"), "m.csv": "student,exercise,points\n8,,3"}
     )
     desk.grade("--roster r.csv --marks m.csv")
-    assert "The last run's --roster is used" in desk.grade()
+    assert "No score changed." in desk.grade()
     assert desk.column() == {"7": "15", "8": "3"}

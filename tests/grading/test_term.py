@@ -103,6 +103,65 @@ def test_mistaken_commands_get_a_sentence(desk, term, options, said):
     assert said in desk.run(f"gradebook {options}", fails=True)
 
 
+def test_a_drop_never_takes_a_weights_last_member(desk, term):
+    shares = "--weight sheet_01=30 --weight 'sheet_0[23]=10' --weight final=60"
+    assert term(f"{shares} --drop-lowest 2", "dropped")["b"] == "sheet_03"
+    assert term(f"{shares} --drop-lowest 2")["b"] == "53"  # 0.3 × 0 + 0.1 × 50 + 0.6 × 80
+
+
+def test_a_weight_may_have_drops_of_its_own(desk, term):
+    desk.put({"quizzes.csv": "student,quiz_1 / 5,quiz_2 / 5\na,1,5\nb,0,0\nc,EX,2\n"})
+    shares = "quizzes.csv --weight 'sheet_*=50' --weight 'quiz_*=50' --weight final=0"
+    drops = "--drop-lowest 'sheet_*=2' --drop-lowest 'quiz_*=1'"
+    assert term(f"{shares} {drops}") == {"a": "100", "b": "25", "c": "70"}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "student,project / 30\na,30\nb,7.5\nc,EX\n",
+        "Projects\n\nName;Student ID;Points (out of 30);Remark\nA;a;30;Good\nB;B;7,5;\nC;c;ex;\n",
+        "student,score,max_score\na,30,30\nb,7.5,30\nc,excused,30\n",
+    ],
+)
+def test_marks_from_elsewhere_count_and_are_never_dropped(desk, term, table):
+    desk.put({"project.csv": table})
+    assert term("project.csv") == {"a": "72", "b": "52.5", "c": "40"}
+    assert term("project.csv --drop-lowest 1", "dropped")["b"] == "sheet_01"
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("a,31\n", "Row 2 of p.csv: give points from 0 to 30"),
+        ("a,B+\n", "not 'B+'"),
+        ("a,7,5\n", "Row 2 of p.csv has more cells"),
+        ("a,7\na,8\n", "Row 3 of p.csv gives a a second mark"),
+        ("a,7\nb", "Row 3 of p.csv is cut short"),
+        ('a,"7\nb,8\n', "Row 2 of p.csv has a double quote"),
+        (",7\n", "names no student"),
+    ],
+)
+def test_a_faulty_table_from_elsewhere_is_refused(desk, term, rows, said):
+    desk.put({"p.csv": f"student,project / 30\n{rows}"})
+    assert said in desk.run("gradebook g p.csv --out term.csv", fails=True)
+
+
+def test_a_table_from_elsewhere_is_matched_through_the_roster(desk, sums):
+    desk.put({"in/a.ipynb": sums.notebook("7"), "r.csv": "id,email\n7,a@uni.example\n8,\n"})
+    desk.grade("--roster r.csv")
+    desk.put({"p.csv": "email,project / 5\na@uni.example,5\n8,\n"})
+    desk.run("gradebook out p.csv --out term.csv")
+    assert desk.column("total", "term.csv") == {"7": "20", "8": ""}
+    desk.put({"p.csv": "student,project / 5\n9,5\n"})
+    assert "no roster has the student '9'" in desk.run(
+        "gradebook out p.csv --out t.csv", fails=True
+    )
+    table = Path("out/grades.csv")
+    table.write_text("".join(table.read_text().splitlines(keepends=True)[:-1]))
+    assert "has lost rows" in desk.run("gradebook out --out t.csv", fails=True)
+
+
 def test_an_earlier_gradebook_is_kept(desk, term):
     term()
     term("--drop-lowest 1")

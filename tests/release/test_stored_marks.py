@@ -71,3 +71,21 @@ def test_a_longer_roster_adds_papers_to_the_exam():
 def test_the_gradebook_is_the_same():
     command("gradebook graded --out term.csv")
     assert_as_stored("term.csv")
+
+
+def test_a_run_without_the_key_that_the_folder_never_knew_is_refused():
+    assert "another --key" in command(
+        "grade late --out graded/quiz --exercises quiz.py", fails=True
+    )
+    assert_as_stored("graded/quiz/grades.csv")
+
+
+def test_its_marks_files_change_nothing_when_given_again_and_the_lost_points_are_named():
+    files = ("graded/quiz/marks.csv", "appeals.csv", "comments.csv")
+    for marks in (" --marks ".join(files), *reversed(files)):
+        said = command(f"grade --out graded/quiz --marks {marks}")
+        assert "No score changed." in said
+        assert "Row 7 of appeals.csv does not count" in said
+    assert_as_stored("graded/quiz/grades.csv")
+    Path("again.csv").write_text("student,exercise,points\ns008,3,4\n")
+    assert "s008: 3 -> 7" in command("grade --out graded/quiz --marks again.csv")

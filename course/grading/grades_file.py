@@ -1,15 +1,15 @@
-"""The tables of grades: our own, and those that Canvas and Moodle import."""
+"""grades.csv, the table of a graded folder."""
 
-from course.grading.canvas import canvas_table
-from course.grading.moodle import Worksheet, moodle_table, read_worksheet
+from dataclasses import replace
+from pathlib import Path
+
 from course.grading.output import Cells
 from course.grading.records import Marking, Row
-
-__all__ = ["Worksheet", "canvas_table", "grades_table", "moodle_table", "read_worksheet"]
+from course.grading.tables import read_table
 
 
 def grades_table(rows: list[Row], usual: Marking | None) -> Cells:
-    """grades.csv. What does not count, or not yet, has no score, so that a column can be summed."""
+    """What does not count, or not yet, has no score, so that a column can be summed."""
     sheets = [row.marking.homework for row in rows if row.marking.marks]
     if usual and 2 * sheets.count(usual.homework) <= len(sheets):
         usual = None  # in a mixed folder, nobody can say what a PDF was meant to be
@@ -30,7 +30,7 @@ def grades_table(rows: list[Row], usual: Marking | None) -> Cells:
         table.append(
             [
                 *(row.student, row.file, sheet.homework, row.score, sheet.max_score, row.status),
-                *(row.reason, " ".join(row.flags), row.name, own.variant_id),
+                *(row.reason, " ".join(row.review), row.name, own.variant_id),
                 *("yes" if row.origin.late else "", row.page),
                 *points,
                 *[None] * (count - len(points)),
@@ -39,3 +39,16 @@ def grades_table(rows: list[Row], usual: Marking | None) -> Cells:
             ]
         )
     return table
+
+
+def read_grades(folder: Path) -> list[dict[str, str]]:
+    """The rows of a folder's grades.csv, even if a spreadsheet has saved it since."""
+    path = folder / "grades.csv"
+    needed = {"student", "homework", "score", "max_score"}
+    table = replace(read_table(path, needed.__contains__), name=str(path))
+    top = next((k for k, row in enumerate(table.rows) if needed <= set(row)), None)
+    if top is None:
+        raise ValueError(f"{path} is not the grader's table: it lacks one of {sorted(needed)}.")
+    header = table.rows[top]
+    rows = table.below(top, len(header), 1 + max(map(header.index, needed)), prose=True)
+    return [dict(zip(header, row, strict=True)) for _, row in rows]
