@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from course import ARMA, auto_fit, data, naive_forecast, read_series, regressors
+from course.base import progress
 
 AIR = data.airline()
 
@@ -102,3 +103,58 @@ def test_logarithms_with_a_drift_are_kept_only_for_growth_that_is_clearly_expone
         np.abs(found.forecast(24).median - straight[48:72]).mean() for found in (logs, milder)
     ]
     assert errors[1] < errors[0]
+
+
+@pytest.mark.parametrize(
+    ("terms", "declined"),
+    [
+        (regressors.trend(), "d"),
+        (regressors.fourier(12, 2), "D"),
+        ({"December": np.arange(144) % 12 == 11}, "D"),
+    ],
+)
+def test_it_takes_no_difference_that_removes_a_regressor(terms, declined):
+    a = auto_fit(AIR, regressors=terms)
+    assert a.choices[declined] == (0, "a difference would remove a regressor")
+    assert np.isfinite(a.fit.beta_se).all()
+
+
+def test_a_difference_that_the_user_asks_for_is_not_declined_in_silence():
+    with pytest.raises(ValueError, match="removed by the differencing"):
+        auto_fit(AIR, D=1, regressors=regressors.fourier(12, 2))
+
+
+def test_it_takes_no_difference_that_cannot_be_estimated():
+    week = np.resize([100, 90, 95, 110, 150, 220, np.nan], 140) + ARMA().simulate(140, seed=1)
+    a = auto_fit(week, period=7)
+    assert a.choices["D"].value == 0 and "gaps" in a.choices["D"].why
+    assert_allclose(a.forecast(6).median, [100, 90, 95, 110, 150, 220], atol=5)
+
+    day = 10 * np.sin(np.arange(1500) * 2 * np.pi / 480) + ARMA().simulate(1500, seed=1)
+    assert "too long" in auto_fit(day, period=480, p=1, q=0).choices["D"].why
+    assert "too few" in auto_fit(AIR[:30], lam=0, p=16, q=0).choices["D"].why
+
+
+def test_the_walk_passes_over_a_model_that_is_beyond_a_limit():
+    x = ARMA([0.5]).simulate(600, seed=1)
+    a = auto_fit(x, period=170, p=31, q=0, Q=0)  # p + sP would be 201
+    assert a.fit.seasonal == (0, 0, 0, 170)
+
+
+@settings(max_examples=12)
+@given(st.integers(0, 999), st.sampled_from([7, 12, 24]), st.integers(1, 4))
+def test_a_plain_season_is_found_in_just_over_two_cycles(seed, period, more):
+    n = 2 * period + more
+    pattern = 20 * np.random.RandomState(seed).permutation(period) / period
+    t = np.arange(n + period)
+    truth = 100 + 0.1 * t + pattern[t % period]
+    ahead = auto_fit(truth[:n] + ARMA(sigma2=0.25).simulate(n, seed), period).forecast(period)
+    assert np.abs(ahead.median - truth[n:]).mean() < 2.5  # a flat forecast misses by 5
+
+
+def test_a_long_search_shows_its_progress(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    auto_fit(AIR[:40], progress=False)
+    assert not capsys.readouterr().err
+    auto_fit(AIR[:40])
+    assert "Models" in capsys.readouterr().err

@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from statsmodels.tsa.arima.model import ARIMA
 
-from course import ARMA, data, diagnose, fit
+from course import ARMA, data, diagnose, fit, ljung_box
+from course.fitting.protocols import Standardised
 
 
 def test_ljung_box_on_recruitment_is_rs():
@@ -41,3 +44,20 @@ def test_the_default_lags_leave_degrees_of_freedom(n, p, lags):
 def test_a_series_is_not_a_fit():
     with pytest.raises(ValueError, match=r"result of fit\(\)"):
         diagnose([1.0, 2.0, 4.0])
+
+
+def test_any_model_with_residuals_is_diagnosed():
+    errors = 7 * ARMA().simulate(100, seed=1)
+    found = diagnose(SimpleNamespace(residuals=errors))
+    assert np.mean(found.residuals**2) == pytest.approx(1)
+    assert found.ljung_box.p_value == pytest.approx(ljung_box(errors, 20).p_value)
+
+    own = SimpleNamespace(standardised=lambda: Standardised(errors / 7, fitted=2, period=12))
+    assert (diagnose(own).lags, diagnose(own).ljung_box.expected) == (24, 22)
+
+
+def test_gaps_that_leave_a_lag_no_pairs_leave_only_the_adjusted_test():
+    errors = ARMA().simulate(100, seed=1)
+    errors[::2] = np.nan
+    found = diagnose(SimpleNamespace(residuals=errors))
+    assert found.plain_ljung_box is None and len(found.tests) == 5

@@ -94,3 +94,29 @@ def test_bad_input_names_its_cause(call, cause):
 def test_origins_too_early_for_a_seasonal_model_get_a_note():
     assert "only 15 values, under three seasons" in str(rolling_origin(X[:36], steps=12))
     assert "three seasons" not in str(rolling_origin(X[:57], steps=12))
+
+
+@pytest.mark.parametrize(
+    ("x", "period"), [(np.resize([1, 5, 2, np.nan], 40) + np.arange(40), 4), (X[:20], 12)]
+)
+def test_a_benchmark_that_cannot_be_computed_is_left_out_with_a_note(x, period):
+    found = rolling_origin(x, steps=2, period=period)
+    assert list(found.mae) == ["naive", "mean", "drift"]
+    assert "The seasonal naive benchmark is left out" in repr(found)
+
+
+def test_any_model_with_a_forecast_is_scored():
+    class Zero:
+        def forecast(self, steps):
+            return np.zeros(steps)
+
+    assert rolling_origin([1, 2, 4, 7, 11], lambda _: Zero(), origins=2).mae["your method"] == 9
+
+
+def test_a_hole_in_the_dates_shifts_no_forecast():
+    x = X.drop(X.index[-3])
+    found = rolling_origin(x, lambda past: naive_forecast(past, 1, "seasonal"), origins=4)
+    assert found.origins.tolist() == [139, 140, 141, 143]
+    errors = [606 - 559, 508 - 463, np.nan, 432 - 405]
+    assert_allclose(found.errors["your method"].ravel(), errors)
+    assert_allclose(found.errors["seasonal naive"].ravel(), errors)

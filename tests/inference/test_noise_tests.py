@@ -15,6 +15,7 @@ from course import (
     rank_test,
     turning_point_test,
 )
+from course.inference.noise_tests import kruskal_wallis
 
 COUNTS = {
     turning_point_test: lambda x: sum(
@@ -94,3 +95,9 @@ def test_each_test_finds_what_it_looks_for():
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_kruskal_wallis_agrees_with_scipy_even_with_ties():
+    groups = np.split(np.random.RandomState(1).poisson(3, 40).astype(float), [7, 20, 31])
+    found = kruskal_wallis(groups)
+    assert (found.statistic, found.p_value) == pytest.approx(tuple(stats.kruskal(*groups)))
