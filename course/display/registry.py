@@ -25,8 +25,10 @@ def table(result: Shown) -> Table:
 
 
 @singledispatch
-def text(result: Shown) -> str:
+def text(result: object) -> str:
     """What a terminal shows."""
+    if not isinstance(result, Shown):
+        raise _no_view(result)
     return repr(result.table())
 
 

@@ -100,7 +100,7 @@ def choose_seasonal_d(y: ArrayLike, period: int) -> Choice:
     """D = 1 if the season's strength, 1 − Var(remainder)/Var(season + remainder), is above 0.64.
 
     The trend is the centred average over one period, and the season is the mean of what is left.
-    That average loses a cycle, so under about two and a half cycles the trend is a straight line.
+    That average loses a cycle, so with fewer than three the trend is a straight line.
     """
     y = as_series(y, gaps="keep")
     if period == 1:
@@ -108,7 +108,7 @@ def choose_seasonal_d(y: ArrayLike, period: int) -> Choice:
     too_few = Choice(0, f"too few cycles of {period} to tell")
     if len(y) < 2 * period:
         return too_few
-    strength = _strength_about_average(y, period)
+    strength = _strength_about_average(y, period) if len(y) >= 3 * period else None
     if strength is None:
         strength = _strength_about_line(y, period)
     if strength is None:

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from course.base.calendar import timeline
 from course.base.checks import Array, as_count, as_level, as_number, require_varying
-from course.base.distributions import chi2_quantile
 from course.base.shown import Shown
 from course.engine.kernels import moving
+from course.engine.quantiles import chi2_quantiles
 from course.inference.noise_tests import NoiseTest
 
 
@@ -36,9 +36,8 @@ class Periodogram(Shown):
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
         """The lower and upper confidence limits for S(ν), each for one frequency chosen ahead."""
         tail = (1 - as_level(level)) / 2
-        df, which = np.unique(self.df, return_inverse=True)  # most frequencies share one
-        lower = self.df * self.power / chi2_quantile(1 - tail, df)[which]
-        upper = self.df * self.power / chi2_quantile(tail, df)[which]
+        lower = self.df * self.power / chi2_quantiles(1 - tail, self.df)
+        upper = self.df * self.power / chi2_quantiles(tail, self.df)
         return lower, upper
 
     def peaks(self, count: int = 5) -> np.ndarray:

@@ -46,7 +46,7 @@ def best_linear_predictor(gamma: ArrayLike, n: int, h: int = 1) -> Predictor:
     Gamma = toeplitz(acvf[:n])
     try:
         np.linalg.cholesky(Gamma)  # exists only if Γ_n is positive definite
-        weights = np.linalg.solve(Gamma, acvf[h : h + n])
+        weights = np.linalg.solve(Gamma, acvf[h : h + n]).astype(float)
     except np.linalg.LinAlgError:
         raise ValueError(f"Γ_{n} is not positive definite, so it cannot be inverted.") from None
     mse = float(acvf[0] - weights @ acvf[h : h + n])

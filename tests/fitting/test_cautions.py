@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from course import ARMA, auto_fit, bootstrap, data, fit, gauss_newton
+from course import ARMA, auto_fit, bootstrap, fit, gauss_newton
 from course.display import cautions as wording
 from course.display import views
 from course.fitting.cautions import IntervalLeavesRegion, Part, RootNearCircle, RootsCancel, Suspect
@@ -42,12 +42,12 @@ def test_an_interval_beyond_the_causal_models_is_a_caution():
 
 
 def test_auto_fit_chooses_without_any_wording(monkeypatch):
-    x = data.recruitment()[:150]
-    expected = auto_fit(x, period=1)
+    x = NOISE.cumsum()[:100]
+    expected = auto_fit(x, d=0)
     assert any(f.cautions for f in expected.candidates.fits.values())
     monkeypatch.setattr(views, "text", lambda _: pytest.fail("a caution was put in words"))
     monkeypatch.setattr(wording, "label", lambda _: pytest.fail("a caution was labelled"))
-    assert auto_fit(x, period=1).fit.order == expected.fit.order
+    assert auto_fit(x, d=0).fit.order == expected.fit.order
 
 
 def test_how_a_search_ended_is_a_value():

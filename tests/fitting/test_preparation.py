@@ -116,7 +116,7 @@ def test_bad_input_names_its_cause(x, cause):
         suggest_preparation(x)
 
 
-@pytest.mark.parametrize(("period", "n"), [(7, 15), (12, 24), (12, 28)])
+@pytest.mark.parametrize(("period", "n"), [(7, 15), (12, 24), (12, 28), (12, 33)])
 def test_two_cycles_of_noise_or_of_a_random_walk_seldom_pass_for_a_season(period, n):
     noise = np.random.RandomState(1).randn(200, n)
     for rows in noise, noise.cumsum(axis=1):

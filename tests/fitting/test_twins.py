@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from course import ARMA, data, diagnose, fit, forecast, ljung_box, regressors
+from course.base.distributions import chi2_quantile
 from course.engine.estimates import portmanteau
 from course.engine.products import FEW, lagged_products
+from course.engine.quantiles import chi2_quantiles
 from course.inference.adjusted import adjusted_ljung_box
 from course.inference.derivatives import delta_method
 from course.inference.plain import profile_loglik
@@ -92,3 +94,10 @@ def test_lagged_products_are_the_plain_sums(lags):
     assert_allclose(lagged_products(a, a, lags) / 1000, moments(a, lags), atol=1e-12)
     plain = [sum(a[h:] * b[: 1000 - h]) for h in range(lags + 1)]
     assert_allclose(lagged_products(a, b, lags), plain, atol=1e-9)
+
+
+@pytest.mark.parametrize("least", [13, 300, 100_000])
+@pytest.mark.parametrize("p", [0.0005, 0.975])
+def test_many_quantiles_at_once_are_the_exact_ones(least, p):
+    df = np.linspace(2 * least, least, 14)
+    assert_allclose(chi2_quantiles(p, df), chi2_quantile(p, df), rtol=1e-9)
