@@ -9,6 +9,9 @@ MAX_NUMBERS = 150_000_000
 MAX_ORDER = 40
 """The largest p and the largest q in any search: `fit`, `select_order` and Newton's methods."""
 
+MAX_EXACT_ORDER = 30
+"""The largest p and the largest q for exact forms."""
+
 MAX_MOMENTS = 500
 """The largest p, q or number of lags for an estimator that needs no search."""
 

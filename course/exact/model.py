@@ -13,6 +13,7 @@ import sympy
 from sympy import Expr
 
 from course.base.checks import as_number
+from course.base.limits import MAX_EXACT_ORDER
 from course.exact.expressions import parsed
 from course.theory.model import ARMA
 
@@ -20,7 +21,6 @@ Polynomial = tuple[Expr, ...]
 """Coefficients in ascending powers. The first is 1 and the last is not 0."""
 
 # The limits keep every answer within a few seconds.
-MAX_ORDER = 30
 MAX_COEFFICIENT = 10**12
 MAX_SYMBOLIC_ORDERS = (2, 2)
 MAX_SYMBOLIC_PURE_ORDER = 6
@@ -83,9 +83,9 @@ def _polynomial(values: Any, name: str, sign: int) -> Polynomial:
     polynomial = _trimmed(
         [ONE, *(ZERO if c.is_number and abs(c) < 1e-14 else c for c in coefficients)]
     )
-    if len(polynomial) - 1 > MAX_ORDER:
+    if len(polynomial) - 1 > MAX_EXACT_ORDER:
         raise ValueError(
-            f"Exact forms go up to order {MAX_ORDER}, and {name} has order {len(polynomial) - 1}. "
+            f"Exact forms go up to order {MAX_EXACT_ORDER}, and {name} has order {len(polynomial) - 1}. "
             "The model's own psi, pi, acvf and acf methods give numbers at any order."
         )
     return polynomial

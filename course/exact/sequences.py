@@ -7,10 +7,10 @@ import sympy
 from sympy import Expr
 
 from course.base.checks import as_count, as_lags
+from course.base.limits import MAX_EXACT_ORDER
 from course.exact.closed_form import ClosedForm
 from course.exact.difference_equation import solve
 from course.exact.model import (
-    MAX_ORDER,
     ONE,
     ZERO,
     ExactModel,
@@ -118,7 +118,7 @@ def stationary(model: ExactModel) -> ExactModel:
 def _integrated(model: ExactModel, d: int, lag: Any) -> ExactModel:
     """The model with φ(z)(1 − z^lag)^d for φ(z), and common factors cancelled."""
     lags = as_lags(d, lag)
-    as_count(model.p + sum(lags), "For exact forms, p + d × lag", 0, MAX_ORDER)
+    as_count(model.p + sum(lags), "For exact forms, p + d × lag", 0, MAX_EXACT_ORDER)
     return replace(model, ar=differenced(model.ar, lags)).reduced()
 
 
