@@ -85,8 +85,9 @@ def _polynomial(values: Any, name: str, sign: int) -> Polynomial:
     )
     if len(polynomial) - 1 > MAX_EXACT_ORDER:
         raise ValueError(
-            f"Exact forms go up to order {MAX_EXACT_ORDER}, and {name} has order {len(polynomial) - 1}. "
-            "The model's own psi, pi, acvf and acf methods give numbers at any order."
+            f"Exact forms go up to order {MAX_EXACT_ORDER}, and {name} has order "
+            f"{len(polynomial) - 1}. The model's own psi, pi, acvf and acf methods give numbers "
+            "at any order."
         )
     return polynomial
 
