@@ -1,6 +1,7 @@
 """What follows once a search has ended: errors, the regression's covariance, and profiles.
 
-Plain twins: `innovations_loglik`, `generalised_least_squares` and `ljung_box`.
+Plain twins: `innovations_loglik`, `generalised_least_squares`, `delta_method` for `spread`,
+`profile_loglik` for the profiles, and `adjusted_ljung_box` for `portmanteau`.
 """
 
 from collections.abc import Callable
