@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from course import data
 from course.base.calendar import timeline
 from course.base.checks import as_count, as_number
-from course.display import number
+from course.base.notation import number
+from course.display.equation import signed_sum
 from course.fitting.smoothing import ETSFit, ets
 from course.theory.smoothing import ETS, Form, States, as_form
 from course.widgets import model_panels as show
@@ -181,14 +182,11 @@ def _equivalent(model: ETS) -> str:
     arma = model.arma()
     left = "".join(f"(1 − {number(phi)}B)" for phi in arma.phi)
     left += "".join("(1 − B)" if lag == 1 else f"(1 − B^{{{lag}}})" for lag in model.lags)
+    left = left.replace("(1 − B)(1 − B)", "(1 − B)²")
     if arma.q > 2:
         return f"{left}X_{{t}} is an MA({arma.q})"
-    terms = [
-        f" {'−' if theta < 0 else '+'} {number(abs(theta), 3)} e_{{t−{j}}}"
-        for j, theta in enumerate(arma.theta.round(12), 1)
-        if theta
-    ]
-    return f"{left}X_{{t}} = e_{{t}}{''.join(terms)}"
+    terms = [(theta, f"e_{{t−{j}}}") for j, theta in enumerate(arma.theta.round(12), 1)]
+    return show.with_minus_signs(f"{left}X_{{t}} = {signed_sum([(1, 'e_{t}'), *terms])}")
 
 
 def _memory(model: ETS) -> tuple[Tone, str]:
@@ -198,4 +196,6 @@ def _memory(model: ETS) -> tuple[Tone, str]:
         return "bad", "An inverse MA root is outside the circle: old errors grow, and do not fade."
     if largest > 1 - 1e-4:
         return "warn", "An MA root is on the circle: some state keeps its starting value for ever."
+    if largest == 0:
+        return "good", "There is no MA root: only the latest values count."
     return "good", f"Invertible: the weight of the past fades like {number(largest, 4)}^{{j}}."
