@@ -14,7 +14,7 @@ from scipy.optimize import least_squares
 from scipy.signal import lfilter
 from scipy.stats import chi2, multivariate_normal
 
-from course import ARMA, fit, forecast
+from course import ARMA, fit, forecast, local_level
 from course.homework import Choice, Function
 from course.homework.collect import encode, unpack
 
@@ -477,6 +477,23 @@ METHODS = [
     ("17.6", "q6_theta", "Holt's formula", lambda q: [q.a + q.b - 2, 1 - q.a]),
     ("17.7", "q7_damped", "a straight line", lambda q: lambda x, alpha, beta, phi, steps: straight_holt(x, alpha, beta, steps)),
     ("17.8", "q8_rmse", "no covariance", lambda q: np.hypot(q.small, q.large) / 2),
+    ("18.1", "q1_gain", "C for P", lambda q: q.C / (q.C + q.R)),
+    ("18.1", "q1_level", "R's share as the weight", lambda q: q.m + q.R / (q.C + q.Q + q.R) * (q.x - q.m)),
+    ("18.2", "q2_limits", "one Q for each lost reading", lambda q: q.m + 1.96 * ENDS * sqrt(q.C + q.missing * q.Q + q.R)),
+    ("18.3", "q3_alpha", "Q's share", lambda q: q.Q / (q.Q + q.R)),
+    ("18.3", "q3_sigma2", "the variance of the differences", lambda q: q.Q + 2 * q.R),
+    ("18.4", "q4_smoothed", "towards the filtered levels", lambda q: q.m[:2] + (q.C / (q.C + q.Q))[:2] * np.diff(q.m)),
+    ("18.5", "q5_state", "only the level updated", lambda q: q.a + array([q.P[0, 0] / (q.P[0, 0] + q.R) * (q.x - q.a[0]), 0])),
+    ("18.6", "q6_loglik", "gaps dropped", lambda q: lambda x, Q, R: multivariate_normal.logpdf(w := np.diff(observed(x)), cov=toeplitz(r_[Q + 2 * R, -R, np.zeros(len(w) - 2)]))),
+    ("18.7", "q7_level", "the level before the gap", lambda q: local_level(q.x).filtered[np.isnan(q.x).argmax()]),
+    ("19.1", "q1_variances", "returns for shocks", lambda q: lfilter([1], [1, -q.beta], q.omega + q.alpha * q.x**2 + [q.beta * q.today, 0])),
+    ("19.2", "q2_arma", "α and β", lambda q: [q.alpha, q.beta]),
+    ("19.2", "q2_rho", "as for an AR(1)", lambda q: q.alpha + q.beta),
+    ("19.3", "q3_statistic", "R² squared", lambda q: q.rows * q.share**2),
+    ("19.4", "q4_total", "the root of time", lambda q: sqrt(q.h * q.tomorrow)),
+    ("19.5", "q5_limit", "the table's quantile as it stands", lambda q: q.mu - q.quantile * sqrt(q.variance)),
+    ("19.6", "q6_variances", "the shock not lagged", lambda q: lambda z, w, a, b: lfilter([1], [1, -b], w + a * z**2, zi=[b * np.mean(z**2)])[0]),
+    ("19.7", "q7_half_width", "the sample's standard deviation", lambda q: 1.96 * q.x.std(ddof=1)),
 ]
 # fmt: on
 
