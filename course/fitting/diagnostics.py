@@ -41,6 +41,7 @@ class Diagnostics(Shown):
     def tests(self) -> list[NoiseTest]:
         """Every test that was made."""
         made = [test for test in (self.plain_ljung_box, self.adjusted_ljung_box) if test]
+        made = made or [self.ljung_box]  # as in one pickled by release 1.0.0
         return [*made, self.turning_points, self.difference_signs, self.rank, self.normality]
 
 

@@ -39,6 +39,9 @@ class Evaluation(Shown):
     period: int
     left_out: dict[str, str] = field(default_factory=dict)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"left_out": {}} | state)  # one pickled by release 1.0.0 lacks it
+
     def by_step(self) -> "Table":
         """The root mean squared error of each method at each horizon."""
         return views().by_step(self)
