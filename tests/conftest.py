@@ -6,6 +6,8 @@ import sysconfig
 import matplotlib
 from hypothesis import HealthCheck, settings
 
+from course.engine import kernels
+
 matplotlib.use("Agg")
 
 # nbgrader calls other commands of this environment by name, whether or not it was activated.
@@ -20,3 +22,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--without-scipy",
+        action="store_true",
+        help="run the course on its numpy kernels; the tests' own peers may still use scipy",
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("--without-scipy"):
+        kernels.use_backend("numpy")

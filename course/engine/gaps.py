@@ -7,7 +7,8 @@ best values for the gaps, and the likelihood of the observed values has a furthe
 
 M is dense, but M = L⁻¹C with the banded K = LL′ of `course.engine.banded` and a sparse C. So the
 regression of W is the system [K C; C′ 0][λ; u] = [W; 0], whose determinant is ± det K det M′M, and
-which is banded once each gap's unknown stands among the times that it touches.
+which is banded once each gap's unknown stands among the times that it touches. A few gaps in
+a long series can mostly do without that system: see `course.engine.sparse_gaps`.
 """
 
 from collections.abc import Callable
@@ -18,10 +19,13 @@ import numpy as np
 from course.base.checks import Array
 from course.engine.banded import covariance_band, whiten
 from course.engine.kernels import banded_solver, linear_filter
+from course.engine.sparse_gaps import gap_regression
 from course.engine.square_root import filtered
 
 FEW = 12
 """Up to this many gaps, the dense M is quicker: one call then serves many models."""
+
+LONG = 2000
 
 
 class _Layout(NamedTuple):
@@ -46,6 +50,11 @@ class Gaps:
             self.delta = np.pad(self.delta, (0, lag)) - np.pad(self.delta, (lag, 0))
         self.n = len(missing) - sum(lags)
         self._layouts: dict[tuple[int, int], _Layout] = {}
+
+    @property
+    def are_sparse(self) -> bool:
+        """Whether the series is long, and the gaps too few to move the estimates far."""
+        return self.n >= LONG and len(self.at) <= self.n / 8
 
     def _differenced(self, numbers: Array) -> Array:
         """The differences of series that have these numbers in the gaps, and zeros elsewhere."""
@@ -99,31 +108,39 @@ class Gaps:
 
     def are_determined(self) -> bool:
         """False if the differences cannot tell the gaps apart, as when every January is one."""
-        return bool(self._system(np.zeros(0), np.zeros(0))[1].min() > 1e-11)
+        none = np.zeros(0)
+        if self.are_sparse and gap_regression(
+            none, none, np.zeros((0, self.n)), self.delta, self.at
+        ):
+            return True
+        return bool(self._system(none, none)[1].min() > 1e-11)
 
-    def filled(self, phi: Array, theta: Array, w: Array) -> tuple[Array, float]:
-        """The rows of differences with the best values in the gaps, and log det K det M′M."""
-        solve, pivots = self._system(phi, theta)
-        excess = solve(w, np.zeros((len(w), len(self.at))))
-        return w - self._differenced(excess), np.log(pivots).sum()
-
-    def excess(self, phi: Array, theta: Array, w: Array, last: int) -> tuple[Array, Array]:
-        """How far each row's numbers in the gaps exceed the best ones; `last` variances over σ²."""
-        solve, count = self._system(phi, theta)[0], len(self.at)
-        variances, block = np.zeros(last), max(1, 1_000_000 // (self.n + count))
-        for i in range(0, last, block):
-            units = np.eye(min(block, last - i), count, count - last + i)
-            variances[i : i + block] = -np.vecdot(solve(np.zeros(0), units), units)
-        return solve(w, np.zeros((len(w), count))), variances
+    def filled(self, phi: Array, theta: Array, w: Array) -> Array:
+        """The rows of differences with the best values in the gaps."""
+        found = self.are_sparse and gap_regression(phi, theta, w, self.delta, self.at)
+        excess = found[0] if found else self.excess(phi, theta, w, 0)[0]
+        return w - self._differenced(excess)
 
     def whiten(self, phi: Array, theta: Array, w: Array) -> tuple[Array, Array]:
         """For K models, the errors (rows, K, n) once the gaps are filled, and log det K det M′M."""
-        if len(self.at) > FEW:
-            errors, logdet = np.empty((len(w), len(phi), self.n)), np.empty(len(phi))
-            for k in range(len(phi)):
-                filled, logdet[k] = self.filled(phi[k], theta[k], w)
-                errors[:, k] = whiten(phi[k, None], theta[k, None], filled)[0][:, 0]
-            return errors, logdet
+        if len(self.at) <= (2 if self.are_sparse else FEW):
+            return self._whiten_together(phi, theta, w)
+        errors, logdet = np.empty((len(w), len(phi), self.n)), np.empty(len(phi))
+        for k in range(len(phi)):
+            errors[:, k, None], logdet[k, None] = self._whiten_one(phi[k], theta[k], w)
+        return errors, logdet
+
+    def _whiten_one(self, phi: Array, theta: Array, w: Array) -> tuple[Array, Array]:
+        if found := self.are_sparse and gap_regression(phi, theta, w, self.delta, self.at):
+            errors, root_r = whiten(phi[None], theta[None], w - self._differenced(found[0]))
+            return errors, found[1] + 2 * np.log(root_r).sum(axis=1)
+        if len(self.at) <= FEW:
+            return self._whiten_together(phi[None], theta[None], w)
+        solve, pivots = self._system(phi, theta)
+        filled = w - self._differenced(solve(w, np.zeros((len(w), len(self.at)))))
+        return whiten(phi[None], theta[None], filled)[0], np.log(pivots).sum(keepdims=True)
+
+    def _whiten_together(self, phi: Array, theta: Array, w: Array) -> tuple[Array, Array]:
         both, root_r = whiten(phi, theta, np.vstack([self._differenced(np.eye(len(self.at))), w]))
         logdet = 2 * np.log(root_r).sum(axis=1)
         for j in range(len(self.at)):  # Gram–Schmidt, in every model at once

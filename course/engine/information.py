@@ -88,11 +88,13 @@ def observed_covariance(height: Callable[[Array], Array], at: Array, variances: 
     `height` gives −log L at each row, and `variances` are rough ones of the coefficients.
     """
     k, steps = len(at), np.diag(np.clip(np.nan_to_num(np.abs(variances)) ** 0.5 / 200, 1e-6, 1e-4))
-    i, j = np.triu_indices(k)
-    corners = [at + a * steps[i] + b * steps[j] for a in (1, -1) for b in (1, -1)]
-    sums = np.array([1, -1, -1, 1]) @ height(np.vstack(corners)).reshape(4, -1)
-    hessian = np.zeros((k, k))
-    hessian[i, j] = hessian[j, i] = sums / (4 * steps[i, i] * steps[j, j])
+    i, j = np.triu_indices(k, 1)
+    moves = np.vstack([steps, steps[i] + steps[j]])
+    heights = height(np.vstack([at, at + moves, at - moves]))
+    bends = (heights[1:] - heights[0]).reshape(2, -1).sum(axis=0)  # m′Hm for each move m
+    hessian = np.diag(bends[:k])
+    hessian[i, j] = hessian[j, i] = (bends[k:] - bends[i] - bends[j]) / 2
+    hessian /= np.outer(steps.diagonal(), steps.diagonal())
     if not np.isfinite(hessian).all() or np.linalg.eigvalsh(hessian).min() <= 0:
         return np.full((k, k), np.nan)
     return _inverse(hessian)

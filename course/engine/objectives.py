@@ -8,6 +8,7 @@ and `generalised_least_squares`.
 """
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
@@ -99,7 +100,7 @@ class Problem:
         self.method, self.orders, self.gaps = method, orders, gaps
         length = rows.shape[1]
         self.n = length - (len(gaps.at) if gaps else 0)
-        self.rows = gaps.filled(np.zeros(0), np.zeros(0), rows)[0] if gaps else rows.copy()
+        self.rows = gaps.filled(np.zeros(0), np.zeros(0), rows) if gaps else rows.copy()
         self._weights = np.zeros((len(rows), len(rows)))  # rows = weights @ self.rows
         for j in [*range(1, len(rows)), 0]:
             row, earlier = self.rows[j], slice(1, j or None)
@@ -112,6 +113,15 @@ class Problem:
                 raise Collinear(j)
             row /= size
         self.block = max(1, MAX_NUMBERS // (length * (1 + (max(orders.degrees) + len(rows)) // 16)))
+
+    def filled(self, coefficients: Array) -> "Problem":
+        """The problem without gaps, in which this model's best values stand for observations."""
+        (phi,), (theta,) = self.orders.multiply(coefficients[None])
+        whole = copy(self)
+        if self.gaps:
+            whole.rows = self.gaps.filled(phi, theta, self.rows)
+            whole.gaps, whole.n = None, self.gaps.n
+        return whole
 
     def _errors(self, coefficients: Array) -> Array:
         phi, theta = self.orders.multiply(coefficients)

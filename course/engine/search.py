@@ -85,11 +85,29 @@ def _rivals(x: Array, orders: Orders, leader: Array) -> Array:
     return np.vstack([*points, 3 * spread - 1.5])
 
 
+def _with_gaps_filled(problem: Problem, start: Array | None, restarts: bool) -> Array:
+    """A start close to the best, found at the price of a series without gaps.
+
+    Fill the gaps by a model, fit the filled series, and repeat. With few gaps that leaves the exact
+    likelihood only a step or two to take.
+    """
+    found = start
+    if found is None:
+        point = problem.orders.point(_first_guess(problem.rows[0], problem.orders), 0.99)
+        found = search(problem.filled(problem.orders.coefficients(point[None])[0]), None, False)[0]
+    found = search(problem.filled(found), found, restarts)[0]
+    if start is not None and not np.less(*problem.height(np.array([found, start]))):
+        return start
+    return found
+
+
 def search(problem: Problem, start: Array | None, restarts: bool) -> tuple[Array, bool]:
     """The coefficients that make the objective least, and whether the search converged."""
     x, n, orders = problem.rows[0], problem.n, problem.orders
     if not orders.size:
         return np.zeros(0), True
+    if problem.gaps and problem.gaps.are_sparse:
+        start, restarts = _with_gaps_filled(problem, start, restarts), False
 
     def errors(points: Array) -> Array:
         return problem.errors(orders.coefficients(points))

@@ -1,7 +1,5 @@
 """Sheet 15: the periodogram, its units, aliasing, smoothing, and the test for a cycle."""
 
-from math import comb
-
 import numpy as np
 
 from course import fisher_test, periodogram
@@ -19,6 +17,7 @@ from course.homework import (
     Sheet,
     mistakes,
 )
+from course.inference.periodogram import fisher_p_value
 
 sheet = Sheet("sheet_15", "The periodogram", format=2)
 
@@ -55,13 +54,6 @@ def _as_in_r(x: Array, taper: float = 0.1) -> tuple[Array, Array]:
     y = (x - np.polyval(np.polyfit(t, x, 1), t)) * np.r_[bell, np.ones(n - 2 * ends), bell[::-1]]
     power = abs(np.fft.rfft(y, padded)) ** 2 / (n * (1 - 1.25 * taper))
     return np.arange(1.0, len(power)) / padded, power[1:].astype(float)
-
-
-def _exact_p(power: Array) -> float:
-    """Fisher's p-value for the highest of these ordinates."""
-    share, count = power.max() / power.sum(), len(power)
-    ways = range(1, int(1 / share) + 1)
-    return -sum((-1) ** j * comb(count, j) * (1 - j * share) ** (count - 1) for j in ways)
 
 
 def _wave(x: Array, j: int, first: int = 1) -> Array:
@@ -452,7 +444,7 @@ def real_cycle(draw: Draw) -> Question:
                         Mistake("n ordinates", "Only those between 0 and ½ count."),
                         1 - (1 - np.exp(-kappa)) ** n,
                     ),
-                    *((R_DEFAULTS, _exact_p(power)) for _, power in in_r),
+                    *((R_DEFAULTS, fisher_p_value(i.max() / i.mean(), len(i))) for _, i in in_r),
                 ],
                 also={
                     "This is the first term of the exact p-value.": count
