@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from course.base.checks import Array
-from course.engine.banded import cholesky_band, innovations_of
+from course.engine.banded import cholesky_band, colour, innovations_of
 from course.engine.gaps import Gaps
 
 
@@ -84,3 +84,17 @@ def interpolate(
     w = differences(np.where(gaps.missing, centre, x), lags)[-1] - mean
     (excess,), variances = gaps.excess(phi, theta, w[None], last)
     return centre - excess[-last:], variances
+
+
+def drawn_for_gaps(
+    phi: Array, theta: Array, mean: float, sigma2: float, x: Array, lags: tuple[int, ...]
+) -> Array:
+    """Values for the gaps of x from their distribution given the rest, the same at every call.
+
+    Each is the best value, plus the error that the best value makes in a simulated series.
+    """
+    gaps, centre = Gaps(np.isnan(x), lags), np.nanmean(x)
+    w = differences(np.where(gaps.missing, centre, x), lags)[-1] - mean
+    shocks = np.sqrt(sigma2) * np.random.RandomState(0).standard_normal((1, len(w)))
+    (excess,), _ = gaps.excess(phi, theta, w - colour(phi, theta, shocks), 0)
+    return centre - excess

@@ -26,6 +26,7 @@ FEW = 12
 """Up to this many gaps, the dense M is quicker: one call then serves many models."""
 
 LONG = 2000
+"""From this length on, a series is worth the short cuts for gaps."""
 
 
 class _Layout(NamedTuple):
@@ -120,6 +121,15 @@ class Gaps:
         found = self.are_sparse and gap_regression(phi, theta, w, self.delta, self.at)
         excess = found[0] if found else self.excess(phi, theta, w, 0)[0]
         return w - self._differenced(excess)
+
+    def excess(self, phi: Array, theta: Array, w: Array, last: int) -> tuple[Array, Array]:
+        """How far each row's numbers in the gaps exceed the best ones; `last` variances over σ²."""
+        solve, count = self._system(phi, theta)[0], len(self.at)
+        variances, block = np.zeros(last), max(1, 1_000_000 // (self.n + count))
+        for i in range(0, last, block):
+            units = np.eye(min(block, last - i), count, count - last + i)
+            variances[i : i + block] = -np.vecdot(solve(np.zeros(0), units), units)
+        return solve(w, np.zeros((len(w), count))), variances
 
     def whiten(self, phi: Array, theta: Array, w: Array) -> tuple[Array, Array]:
         """For K models, the errors (rows, K, n) once the gaps are filled, and log det K det M′M."""

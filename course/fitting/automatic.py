@@ -12,6 +12,8 @@ from course.base.checks import Array, as_count, as_number, require_varying
 from course.base.design import Regressors
 from course.base.limits import MAX_PERIOD
 from course.base.shown import Shown
+from course.engine.forecasts import drawn_for_gaps
+from course.engine.gaps import LONG
 from course.fitting.estimation import fit_request
 from course.fitting.fitted import Fit
 from course.fitting.preparation import Choice, choose_d, choose_lam, choose_seasonal_d, given
@@ -36,6 +38,9 @@ LONGEST_SEASONAL_LAG = 170
 DECISIVE = 10
 """A lead in AICc that leaves the other model next to no support."""
 
+FEW_GAPS = 0.02
+"""So small a share of filled values hardly bears on the choice of a model."""
+
 OBSTACLES: dict[type[CannotFit], str] = {
     Redundant: "a difference would remove a regressor",
     TooShort: "a difference would leave too few values",
@@ -49,7 +54,8 @@ class AutoFit(Shown):
     """The `fit` to `box_cox(x, lam)`, or to x itself if `lam` is 1, and how it was chosen.
 
     `choices` maps each argument of `auto_fit` to its value and the reason. `candidates` ranks the
-    models that were tried.
+    models that were tried. For a long series with few gaps those are fits with the gaps filled in;
+    `fit` is always to the observed values alone.
     """
 
     fit: Fit
@@ -137,19 +143,26 @@ def auto_fit(
     d = int(choices["d"].value)
 
     # 3. The orders. Each candidate gets one quick search, and the winner a thorough one.
+    candidates = _candidates(fixed, len(line.values), s, d + D)
+    whole = _with_few_gaps_filled(series, candidates, d, D, s)
+
     def quick_fit(candidate: Candidate) -> Fit:
-        return fit_request(_request(series, candidate, d, D, s), restarts=False)
+        return fit_request(_request(whole or series, candidate, d, D, s), restarts=False)
 
-    fits = stepwise(quick_fit, _candidates(fixed, len(line.values), s, d + D), progress)
+    fits = stepwise(quick_fit, candidates, progress)
     best = min(fits, key=lambda candidate: preference(fits[candidate]))
-    thorough = fit_request(fits[best].request, start=fits[best])
-    fits[best] = min(thorough, fits[best], key=preference)
+    winner = fit_request(_request(series, best, d, D, s), start=fits[best])
+    if whole:
+        tried = f"{len(fits)} tried with the gaps filled in"
+    else:
+        tried = f"{len(fits)} tried"
+        winner = fits[best] = min(winner, fits[best], key=preference)
 
-    why = f"least AICc of {len(fits)} tried, among those whose roots do not cancel"
+    why = f"least AICc of {tried}, among those whose roots do not cancel"
     choices |= {name: Choice(getattr(best, name), why) for name in orders}
     choices["mean"] = Choice(best.mean, _why_mean(best, fits, d + D))
     choices |= {name: given(value) for name, value in fixed.items()}
-    found = AutoFit(fits[best], lam, choices, Selection(fits, "aicc"))
+    found = AutoFit(winner, lam, choices, Selection(fits, "aicc"))
 
     # 4. Logarithms with a rising drift forecast exponential growth for ever, which seldom comes.
     if may_soften and lam == 0 and d + D == 1 and found.fit.model.mean > 0:
@@ -197,6 +210,30 @@ def _request(series: Request, c: Candidate, d: int, D: int, s: int) -> Request:
     if s > MAX_PERIOD and not (c.P or D or c.Q):
         seasonal = NO_SEASON
     return series.with_model((c.p, d, c.q), seasonal, c.mean)
+
+
+def _with_few_gaps_filled(
+    series: Request, candidates: list[Candidate], d: int, D: int, s: int
+) -> Request | None:
+    """A long series with its few gaps filled, on which to compare the candidates; else None.
+
+    Gaps make a long fit several times slower. The values are drawn from an autoregression's
+    distribution given the rest, since its best values would make the series look too smooth.
+    """
+    n, missing = len(series.values), np.isnan(series.values)
+    if n < LONG or not 0 < missing.sum() <= FEW_GAPS * n:
+        return None
+    autoregression = max(candidates, key=lambda c: (c.p, c.P, -c.q, -c.Q, -c.mean))
+    try:
+        request = _request(series, autoregression, d, D, s)
+        rough = fit_request(request, information="expected", restarts=False)
+    except CannotFit:
+        return None
+    m, values = rough.model, series.values.copy()
+    part = rough.beta @ series.regressors.values
+    errors = drawn_for_gaps(m.phi, m.theta, m.mean, m.sigma2, values - part, request.lags)
+    values[missing] = part[missing] + errors
+    return Request.of(values, (0, 0, 0), mean=False, regressors=series.regressors)
 
 
 def _if_possible(

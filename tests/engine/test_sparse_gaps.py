@@ -1,14 +1,15 @@
 """The short cuts for a few gaps in a long series, against the ways that take none."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from course import ARMA, B, fit, simulate_arima
+from course import ARMA, B, auto_fit, fit, simulate_arima
 from course.engine import gaps as gaps_module
-from course.engine.forecasts import differences
+from course.engine.forecasts import differences, drawn_for_gaps
 from course.engine.kernels import toeplitz
 from course.engine.sparse_gaps import gap_regression
 
@@ -41,3 +42,25 @@ def test_a_long_fit_is_the_same_without_the_short_cuts(Theta, monkeypatch):
     assert fits[0].loglik == pytest.approx(fits[1].loglik, abs=1e-5)
     assert_allclose(fits[0].coefficients, fits[1].coefficients, atol=1e-4)
     assert_allclose(fits[0].se, fits[1].se, rtol=0.01)
+
+
+def test_drawn_values_scatter_as_the_true_ones_do():
+    """In an AR(1), X_t given the rest is normal about φ(X_{t−1} + X_{t+1})/(1 + φ²)."""
+    x = ARMA([0.8], sigma2=4).simulate(9001, seed=1)
+    x[1::3] = np.nan
+    drawn = drawn_for_gaps(np.array([0.8]), np.zeros(0), 0, 4, x, ())
+    errors = drawn - 0.8 / 1.64 * (x[:-1:3] + x[2::3])
+    assert np.mean(errors**2) == pytest.approx(4 / 1.64, rel=0.08)
+
+
+def test_auto_fit_ends_with_the_exact_fit_to_a_long_series_with_gaps():
+    r = np.sin(np.arange(2500) / 5)
+    x = 50 + 3 * r + ARMA([0.6]).simulate(2500, seed=1)
+    x[7::80] = np.nan
+    days = pd.date_range("2001", periods=2500)
+    x, r = pd.Series(x, days), pd.Series(r, days, name="wave")
+    found = auto_fit(x, 1, q=0, regressors=r, progress=False)
+    assert "gaps filled in" in found.choices["p"].why
+    assert (found.fit.order, found.fit.n) == ((1, 0, 0), np.isfinite(x).sum())
+    assert found.fit.loglik == pytest.approx(fit(x, (1, 0, 0), regressors=r, gaps="keep").loglik)
+    assert np.isnan(found.fit.x).sum() == 32

@@ -57,10 +57,11 @@ def estimators():
 def hypotheses():
     x = course.difference(course.data.lake_huron())
     names = "ljung_box turning_point_test difference_sign_test rank_test jarque_bera fisher_test"
-    results = [getattr(course, name)(x) for name in (*names.split(), "dickey_fuller", "kpss")]
+    results = [getattr(course, name)(x) for name in names.split()]
+    unit_roots = [repr(f(x)) for f in (course.dickey_fuller, course.kpss)]
     ratio = course.likelihood_ratio_test(course.fit(x, (1, 0, 0)), course.fit(x, (2, 0, 0)))
     repr(results), repr(ratio)
-    return [*(r.statistic for r in results), *(r.p_value for r in (*results[:6], ratio))]
+    return [unit_roots, *([r.statistic, r.p_value] for r in (*results, ratio))]
 
 
 def fits():
