@@ -76,6 +76,7 @@ _EXPORTS = {
     "ETS": "theory.smoothing",
     "State": "theory.smoothing",
     "ets": "fitting.smoothing",
+    "analyse": "fitting.own_series",
     "generalised_least_squares": "inference.plain",
     "maximum_likelihood": "inference.plain",
     "likelihood_ratio_test": "fitting.nesting",

@@ -15,6 +15,7 @@ MODULES = [
     "garch",
     "hypotheses",
     "models",
+    "own_series",
     "replicates",
     "results",
     "scores",

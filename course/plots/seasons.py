@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from course.base.calendar import timeline
-from course.base.dated import instants
+from course.base.calendar import labels, timeline
+from course.base.checks import as_count
 from course.plots.figure import axes_or_new
 
 MAX_CYCLES = 1000
@@ -28,7 +28,7 @@ def seasonal(
     """
     line = timeline(x)
     values = line.values
-    period = line.period_or(period)
+    period = line.period if period is None else as_count(period, "period", 1)
     if period == 1:
         raise ValueError("No dates tell the length of the season: give it, as in period=12.")
     if not period <= len(values) <= MAX_CYCLES * period:
@@ -36,28 +36,21 @@ def seasonal(
             f"A seasonal plot shows 1 to {MAX_CYCLES} cycles, and this series has "
             f"{len(values) / period:.1f} of {period} values."
         )
-    names, first = line.seasons
-    if len(names) != period:
-        names, first = (), 0
-    unit = {"Jan": "month", "Q1": "quarter"}.get(names[0], "day of week") if names else None
+    names, first = line.seasons if period == line.period else ((), 0)
     after = -(first + len(values)) % period
     cycles = np.pad(values, (first, after), constant_values=np.nan).reshape(-1, period)
-    labels = [f"cycle {k + 1}" for k in range(len(cycles))]
-    if unit in ("month", "quarter"):
-        year = np.asarray(instants(line.index[:1]), "M8[Y]")[0]
-        labels = [str(year + k) for k in range(len(cycles))]
+    starts = labels(line.index[[0, max(0, (len(cycles) - 1) * period - first)]])
 
     ax, seasons = axes_or_new(ax), np.arange(1, period + 1)
     shades = colormaps["Blues"](np.linspace(0.35, 1, len(cycles)))
     for cycle, shade in zip(cycles, shades, strict=True):
         ax.plot(seasons, cycle, color=shade, linewidth=1.2)
-    ax.lines[-len(cycles)].set(label=labels[0], linestyle="--")
-    ax.lines[-1].set(label=labels[-1], linewidth=2.2)
+    ax.lines[-len(cycles)].set(label=f"from {starts[0]}", linestyle="--")
+    ax.lines[-1].set(label=f"from {starts[1]}", linewidth=2.2)
     ax.legend()
-    ax.set(title=title, xlabel="place in the cycle", ylabel=ylabel)
-    if unit:
-        ax.set_xticks(seasons, [name[0] if unit == "month" else name for name in names])
-        ax.set_xlabel(unit)
+    ax.set(title=title, xlabel="season", ylabel=ylabel)
+    if 0 < len(names) <= 12:
+        ax.set_xticks(seasons, names)
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     return ax

@@ -19,7 +19,8 @@ def test_a_seasonal_plot_puts_each_value_over_its_month():
     assert_allclose(first[:4], [np.nan, np.nan, 132, 129])
     assert_allclose(second, x["1950"])
     assert_allclose(last[:3], [145, 150, np.nan])
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["1949", "1951"]
+    named = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert named == ["from 1949-03", "from 1951-01"]
 
 
 def test_without_dates_the_cycles_start_at_the_first_value():
