@@ -17,7 +17,7 @@ from course.fitting.cautions import Caution
 PACKAGE = materials.ROOT / "course"
 LAYERS = [
     *["lazy", "materials", "released", "__init__"],
-    *["base", "engine", "theory", "inference", "fitting", "regressors", "display"],
+    *["base", "engine", "theory", "inference", "regressors", "fitting", "display"],
     *["data", "exact", "book", "plots", "widgets", "homework", "practising"],
     *["grading", "publish", "cli", "__main__"],
 ]

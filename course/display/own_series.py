@@ -59,7 +59,7 @@ def _admission(finding: Finding, analysis: Analysis) -> str:
         case Finding.CORRELATION_LEFT:
             return "Say that the model leaves some correlation unexplained."
         case Finding.OUTLIER:
-            times = ", ".join(labels(analysis.line.index[analysis.outliers[:3]]))
+            times = ", ".join(map(str, labels(analysis.line.index[analysis.outliers[:3]])))
             return f"Find out what happened at {times}, and mention it."
         case Finding.NEGATIVE_LIMIT:
             return "The interval reaches below zero. If the series cannot, cut it off there."

@@ -20,7 +20,8 @@ from course.inference.sample import sample_acf
 from course.regressors import seasons, trend
 from course.theory.forecast import Forecast
 
-LEAST_VALUES = 20
+LEAST_VALUES = 16
+"""Observed values: so a series of 20 may have four gaps."""
 
 LEVEL = 0.01
 """Ljung–Box fails a model only below this, since a long real series seldom fits one exactly."""
@@ -165,7 +166,7 @@ class Analysis(Shown):
 def analyse(
     x: ArrayLike, period: int | None = None, *, progress: bool = True, **choices: Any
 ) -> Analysis:
-    """Model a series of 20 values or more, and say what can be claimed. NaN is a gap.
+    """Model a series, and say what can be claimed. NaN is a gap; 16 values must be observed.
 
     It starts from `auto_fit`, which takes the `period` and the `choices` (lam, d, D, p, q, P, Q,
     mean). If Ljung–Box rejects that model at 1%, it tries a fixed season, a longer autoregression

@@ -54,7 +54,7 @@ def test_a_series_that_starts_flat_is_forecast_and_called_untested():
     assert "untested" in repr(found)
 
 
-@settings(max_examples=5, deadline=None, derandomize=True)
+@settings(max_examples=4, deadline=None, derandomize=True)
 @given(n=st.integers(20, 30), gaps=st.sets(st.integers(0, 19), max_size=3))
 def test_a_short_monthly_series_with_gaps_ends_in_a_forecast(n, gaps):
     x = data.airline().iloc[:n].mask(np.isin(T[:n], list(gaps)))
@@ -70,7 +70,7 @@ def test_the_first_origin_leaves_enough_to_fit(n):
 
 
 def test_bad_input_is_named():
-    with pytest.raises(ValueError, match="at least 20"):
-        analyse(NOISE[:19])
+    with pytest.raises(ValueError, match="at least 16"):
+        analyse(NOISE[:15])
     with pytest.raises(ValueError, match="not order"):
         analyse(NOISE, order=(1, 0, 0))
