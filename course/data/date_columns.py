@@ -1,7 +1,9 @@
 """Which columns say when each value was observed, and in which unit."""
 
 import re
+from dataclasses import replace
 from itertools import filterfalse
+from unicodedata import normalize
 
 import numpy as np
 
@@ -70,6 +72,31 @@ def is_compact(column: Column) -> bool:
     return 2 * years < len(column.cells)
 
 
+def _unformatted(cell: str) -> str:
+    text = normalize("NFKC", cell)
+    if re.fullmatch(r"\d(\.\d+)?[eE]\+?\d\d?", text):
+        return f"{float(text):.12g}"
+    if grouped := re.fullmatch(r"(\d{1,3}([,.' ])\d{3}(?:\2\d{3})?)([.,]\d+)?", text):
+        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    return re.sub(r"\.0+$", "", text.replace(",", "."))
+
+
+def without_number_format(column: Column) -> Column:
+    """Times that a spreadsheet has written as 201,501 or 201501.0, as they were. Others stay."""
+    if column.kind != "number" or all(_unformatted(cell) == cell for cell in column.cells[:20]):
+        return column
+    first = replace(column, cells=[_unformatted(cell) for cell in column.cells[:400]])
+    is_part = folded(column.name) in TIME_NAMES and named_unit(first)
+    if not (is_part or is_compact(first) or years_and_parts(first)):
+        return column
+    return replace(column, cells=[_unformatted(cell) for cell in column.cells])
+
+
+def is_named_date(column: Column) -> bool:
+    """Whether a heading says that a column holds dates, as "Date" and "Date changed" do."""
+    return bool({folded(column.name), folded(column.name.partition(" ")[0])} & DATE_NAMES)
+
+
 def counts_back(column: Column) -> bool:
     """Whether a column's heading says that it counts the years before some time."""
     words = re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.name).casefold())
@@ -88,7 +115,7 @@ def _looks_like_time(column: Column) -> bool:
     steps *= np.sign(np.sign(steps).sum())
     if np.mean(steps >= 0) < 0.9 or not steps.any():
         return False
-    if name in TIME_NAMES or counts_back(column):
+    if name in TIME_NAMES or is_named_date(column) or counts_back(column):
         return True
     even = np.mean(np.abs(steps - np.median(steps)) < 0.02) >= 0.6
     years = values.min() >= 1000 and values.max() <= 2200 and even

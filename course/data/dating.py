@@ -12,9 +12,9 @@ from course.base.spacing import find_calendar
 from course.data.column import Column, folded
 from course.data.date_cells import PART_OF_YEAR, WEEK, not_a_date, read_dates, read_formatted
 from course.data.date_columns import (
-    DATE_NAMES,
     counts_back,
     is_compact,
+    is_named_date,
     named_unit,
     part_number,
     plain_time,
@@ -135,7 +135,8 @@ def _from_numbers(column: Column, notes: Notes) -> np.ndarray:
         notes.append(f"column {column.argument} counts back in time, so its largest came first.")
         values = -values
     low, high = values.min(), values.max()
-    if folded(column.name) in DATE_NAMES | {"time", "month"} and low >= 10_000 and high < 80_000:
+    is_named = is_named_date(column) or folded(column.name) in ("time", "month", "week")
+    if is_named and low >= 10_000 and high < 80_000:
         times = _SPREADSHEET_EPOCH + np.round(values * 86_400).astype("timedelta64[s]")
         notes.append(
             f"{column.quote(0)}, which was read as a spreadsheet's number for "

@@ -42,8 +42,11 @@ def _melted(
 
 
 def _labels(columns: list[Column], wide: list[Column]) -> list[Column]:
-    """The columns before the wide ones, which name each row even if they hold numbers."""
-    return [replace(c, kind="text") for c in columns if c.number < wide[0].number]
+    """The columns that name each row: those of text, and any before the wide ones."""
+    others = [c for c in columns if c not in wide]
+    return [
+        replace(c, kind="text") for c in others if c.kind == "text" or c.number < wide[0].number
+    ]
 
 
 def _require_even(times: list[str]) -> None:

@@ -164,6 +164,7 @@ def refuse_panel(times: np.ndarray, labels: list[Column], where: Mapping[Any, An
             c: len(set(zip(stamps, c.cells, strict=True)))
             for c in labels
             if commonest[c][1] >= enough
+            and (c.kind == "text" or 2 * len(set(c.cells)) <= len(stamps))
         }
         best = max(telling, key=lambda c: (telling[c], c.kind == "text"), default=None)
         if best is None or telling[best] < 1.1 * len(set(stamps)):

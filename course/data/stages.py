@@ -14,6 +14,7 @@ import numpy as np
 
 from course.base.checks import Array
 from course.data.column import Column, listed
+from course.data.date_columns import without_number_format
 from course.data.dating import finest, joined, read_times
 from course.data.decoding import Rows, read_rows
 from course.data.layout import SAMPLE, Layout, find_table
@@ -108,7 +109,9 @@ def _chosen(asked: Arguments, notes: Notes, table: Layout) -> Chosen:
     columns, column = reshape(table, asked["column"], asked["where"], wrapped, notes)
     if not date_format:
         values = None if column is None else pick(columns, column, "column")
-        columns = [c if c is values else with_plain_years(c, notes) for c in columns]
+        columns = [
+            c if c is values else with_plain_years(without_number_format(c), notes) for c in columns
+        ]
     dates = True if date_format and asked["dates"] is None else asked["dates"]
     what, parts = assign(columns, column, dates, notes)
     labels = [c for c in columns if c is not what and c not in parts]

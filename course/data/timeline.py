@@ -25,8 +25,12 @@ _GAP_OPTIONS = (
         'Pass {} to get NaN there: fit(x, order, gaps="keep") then fits exactly to the values that '
         "you have.",
     ),
-    Option("Fill them in along a line", {"gaps": "interpolate"}, "{} fills in a straight line."),
-    Option("Leave those times out", {"gaps": "skip"}, "{} leaves those times out."),
+    Option(
+        "Fill them in along a line",
+        {"gaps": "interpolate"},
+        "Pass {} to fill in along a straight line.",
+    ),
+    Option("Leave those times out", {"gaps": "skip"}, "Pass {} to leave those times out."),
 )
 _COMBINED = {"mean": np.mean, "sum": np.sum, "first": lambda v: v[0], "last": lambda v: v[-1]}
 
@@ -140,7 +144,7 @@ def _uneven(rows: _Rows, calendar: Calendar | None, when: Column) -> Doubt:
         text += f" {_sparseness(calendar).capitalize()}"
     advice = "Pass {} to treat each row as one step all the same."
     options.append(Option("Treat each row as one step", {"gaps": "skip"}, advice))
-    if calendar and _will_do(calendar, "keep"):
+    if calendar and _will_do(calendar, "keep") and 3 * calendar.fill >= 1:
         options.append(_GAP_OPTIONS[0])
     return Doubt(
         "gaps", f"{text} An ARMA model needs equal steps. Look for a mistyped date.", options
@@ -154,16 +158,18 @@ def _sparseness(calendar: Calendar) -> str:
 def _refuse_gaps(rows: _Rows, calendar: Calendar, what: Column, when: Column | None) -> None:
     empty, k = rows.k[np.isnan(rows.values)], rows.k[calendar.placed]
     missing = f"{len(empty) + calendar.missing:,} missing in all"
+    # A series that is mostly gaps, or mostly made up, is no remedy.
+    options = _GAP_OPTIONS if 3 * (len(k) - len(empty)) >= calendar.size else _GAP_OPTIONS[-1:]
     if empty.size:
         place = f"row {what.rows[empty[0]]} has no value in column {what.origin(empty[0])}"
-        raise Doubt("gaps", f"{place} ({missing}).", _GAP_OPTIONS)
+        raise Doubt("gaps", f"{place} ({missing}).", options)
     if when and calendar.missing and not _has_only_holidays(calendar):
         j = np.flatnonzero(np.diff(calendar.ticks) > 1)[0]
         raise Doubt(
             "gaps",
             f"there is a gap: {when.quote(k[j])}, and the next time is {when.cells[k[j + 1]]!r} "
             f"in row {when.rows[k[j + 1]]} ({missing}).",
-            _GAP_OPTIONS,
+            options,
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from course.data.column import Column
 from course.data.date_cells import written_date
+from course.data.number_cells import decimal_marks, read_numbers
 from course.data.questions import Doubt, Notes, Option
 
 _SPAN = re.compile(r"(?:[A-Z]Y ?)?((?:[12]\d)?\d\d) ?[-/–] ?((?:[12]\d)?\d\d)")
@@ -93,10 +94,11 @@ def years_and_parts(column: Column) -> tuple[np.ndarray, np.ndarray] | None:
 
 def _are_summaries(what: Column, years: np.ndarray, parts: np.ndarray) -> bool:
     """Whether the thirteenth value of each year is the sum or the mean of the others."""
-    digits = [
-        re.sub(r"[^-\d.]", "", cell.replace(",", "" if "." in cell else ".")) for cell in what.cells
-    ]
-    values = np.array([d if re.fullmatch(r"-?\d+(\.\d*)?", d) else "nan" for d in digits], float)
+    words = [cell for cell in set(what.cells) if not decimal_marks(cell)]
+    try:
+        values = read_numbers(what, None, words, (), False, [])
+    except ValueError:  # a later stage asks about the numbers
+        return True
     misses = []
     for k in np.flatnonzero(parts == 13):
         months = values[(years == years[k]) & (parts < 13)]
