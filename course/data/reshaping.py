@@ -145,6 +145,10 @@ def _unwrapped(rows: list[Row], notes: Notes) -> Column:
     _require_even([cells[0] for _, cells in rows] if timed else [])
     plain = starts and starts[0].kind == "number" and not timed
     skip, label = int(not plain and len(rows[0][1]) > 1), rows[0][1][0]
+    if len(rows) > 1 and "text" in [
+        c.kind for c in Layout([], rows[:SAMPLE], "", []).columns[skip:2]
+    ]:
+        raise ValueError("the rows hold labels, so they are not one series along the lines.")
     if skip:
         notes.append(f"the first cell of each row, such as {label!r}, was taken for a label.")
     places = [str(k + 1) for k in range(max(len(cells) for _, cells in rows))]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course.base.checks import Array, as_count, as_level, as_series, require_varying
+from course.base.calendar import timeline
+from course.base.checks import Array, as_count, as_level, require_varying
 from course.base.distributions import normal_quantile
 from course.base.limits import MAX_MOMENTS
 from course.base.shown import Shown
@@ -55,7 +56,7 @@ def centred(x: ArrayLike, p: int, q: int, mean: bool) -> tuple[Array, float]:
     order = as_count(p, "p", 0, MAX_MOMENTS) + as_count(q, "q", 0, MAX_MOMENTS)
     if not isinstance(mean, bool | np.bool_):
         raise ValueError(f"mean must be True (estimate it) or False (it is 0), not {mean!r}.")
-    values = as_series(x, at_least=order + 2)
+    values = timeline(x, None, at_least=order + 2).values
     require_varying(values)
     size = np.abs(values).max()
     if not 1e-140 < size < 1e140:

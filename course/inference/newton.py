@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from course.base.calendar import timeline
 from course.base.checks import (
     Array,
     as_coefficients,
     as_count,
     as_number,
-    as_series,
     require_varying,
 )
 from course.base.limits import MAX_ORDER
@@ -151,7 +151,7 @@ def _search(
 ) -> Iterations:
     """Run the search, and estimate σ² and the standard errors where it ends."""
     p, q = _as_order(order)
-    series = as_series(x, at_least=2 * p + q + 1)
+    series = timeline(x, None, at_least=2 * p + q + 1).values
     require_varying(series)
     beta = _as_start(start, series, p, q)
     if as_number(tolerance, "tolerance") <= 0:

@@ -83,7 +83,7 @@ def exponential_smoothing(x: ArrayLike, alpha: float) -> Any:
     """
     if not 0 < as_number(alpha, "alpha") < 2:
         raise ValueError(f"alpha = 1 + θ must lie between 0 and 2, such as 0.3; it is {alpha}.")
-    s = as_series(x)
+    s = timeline(x, None).values
     for t in range(1, s.size):
         s[t] = alpha * s[t] + (1 - alpha) * s[t - 1]
     return keep_index(s, x)

@@ -25,6 +25,7 @@ from course import (
     read_series,
     rolling_origin,
     sample_acf,
+    yule_walker,
 )
 from course.base.calendar import CalendarWarning, timeline
 from course.base.dated import DatedSeries
@@ -240,6 +241,7 @@ def test_a_dropped_month_is_a_gap():
         decompose,
         difference,
         periodogram,
+        lambda x: yule_walker(x, 1),
     ],
 )
 def test_a_hole_that_a_model_ignores_is_named(use):

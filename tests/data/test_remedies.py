@@ -56,7 +56,8 @@ def continental(rows):
 
 
 def newest_first(rows):
-    heading = 0 if rows[0][0].isdigit() else 1
+    first_full = [len(row) for row in rows].index(len(rows[-1]))
+    heading = 0 if rows[0][0].isdigit() else first_full + 1
     return saved(rows[:heading] + rows[heading:][::-1])
 
 
@@ -185,6 +186,7 @@ def test_years_and_their_parts(read, heading, labels, first, period, order):
         (dated("date", within("wk {1} of {0}", [2, 1], [2021, 2020])), "dates=False"),
         ("2001 1.5 2.5 3.5\n2002 4.5 5.5 6.5\n2003 7 8 9\n2005 3 2 1\n", "layout="),
         ("2001,2002,2003,land\n1,5,3,Peru\n2,4,6,Chad\n", "repeats="),
+        ("made,up\nPeru,PE,1,5\nChad,TD,2,4\nMali,ML,7,3\n", "layout="),
         ("name\nnorth\nsouth\n", "delimiter="),
         ("year,a,b\n2001,,1.5\n2002,4,2.5\n2003,,0.5\n2004,,7\n", "column='a'"),
         ((FILES / "rate_changes.csv").read_text(encoding="utf-8"), 'gaps="keep"'),
