@@ -1,6 +1,7 @@
 """The shape that every chapter shares, as docs/development.md describes it."""
 
 import ast
+import inspect
 import re
 from functools import cache
 from urllib.parse import unquote
@@ -14,6 +15,11 @@ from course import materials
 TOUR, *CHAPTERS = materials.chapters()
 ALL = [TOUR, *CHAPTERS, materials.NOTEBOOKS / "appendix.ipynb"]
 CLOSING = ["Pitfalls", "Summary", "Questions", "In statsmodels", "Where next", "The books' numbers"]
+GLOSSARY = materials.NOTEBOOKS / "glossary.ipynb"
+BOOKS_NUMBERS = """## The books' numbers
+
+*For readers who own the books. Nothing later depends on this section.*"""
+PRIVATE_WORDS = ["wandering trend", "a wrong value", "rehears", "normal plot", "differencing too"]
 
 
 def each(paths):
@@ -59,11 +65,54 @@ def test_a_chapter_has_code_to_write_and_a_failure_to_look_at(path):
 
 @each(CHAPTERS)
 def test_a_chapter_leads_to_more_reading_its_sheet_practice_and_the_next(path):
-    targets = ["**Further reading.**", "(practice.ipynb)"]
+    targets = ["**Read the code.**", "**Further reading.**", "(practice.ipynb)"]
     sheet = f"homework/sheet_{path.name[:2]}.ipynb"
     targets += [sheet] * (path.parent / sheet).exists()
     targets += [later.name for later in materials.chapters() if later > path][:1]
     assert [target for target in targets if target not in section(path, "Where next")] == []
+
+
+def paragraph(path, opening):
+    return section(path, "Where next").split(opening)[1].split("\n\n")[0]
+
+
+@each(CHAPTERS)
+def test_the_code_to_read_exists(path):
+    words = paragraph(path, "**Read the code.**")
+    files = re.findall(r"`([\w/]+\.py)`", words)
+    assert any(name.startswith("course/") for name in files)
+    assert [name for name in files if not (materials.ROOT / name).is_file()] == []
+    imported = {}
+    exec(sources(path, "code")[0], imported)
+    for name in re.findall(r"`([\w.]+)\?\?`", words):
+        assert inspect.getsource(eval(name, imported))
+
+
+@each(CHAPTERS)
+def test_each_book_in_the_further_reading_has_its_year_and_a_free_one_its_link(path):
+    words = paragraph(path, "**Further reading.**")
+    cited = re.findall(r"\(\d{4}\), (?:\[?|\".+?\",? (?:in )?)\*[^*]+\*", words)
+    assert cited and len(cited) == len(re.findall(r"\*[^*]+\*", words))
+    assert words.count("Principles and Practice") == words.count("(https://otexts.com/fpp3/")
+
+
+@each(CHAPTERS)
+def test_the_books_numbers_are_folded(path):
+    for cell in cells(path):
+        if "## The books' numbers" in cell.source:
+            assert cell.source == BOOKS_NUMBERS
+            assert cell.metadata["jp-MarkdownHeadingCollapsed"] is True
+
+
+@each([*ALL, GLOSSARY])
+def test_the_standard_term_is_used(path):
+    assert [words for words in PRIVATE_WORDS if words in text(path).lower()] == []
+
+
+def test_each_term_of_the_glossary_links_to_a_section():
+    rows = re.findall(r"(?m)^\| (?!Term).*", text(GLOSSARY))
+    assert len(rows) > 200
+    assert [row for row in rows if ".ipynb#" not in row] == []
 
 
 @each(CHAPTERS)
@@ -94,7 +143,7 @@ def test_equations_are_numbered_in_order_and_only_if_referred_to(path):
     assert not re.search(r"\\label|\\eqref", text(path))
 
 
-@each(ALL)
+@each([*ALL, GLOSSARY])
 def test_a_link_to_a_section_finds_its_heading(path):
     for name, anchor in re.findall(r"\]\(([\w.]*)#((?:[^()\s]|\(\w+\))+)\)", text(path)):
         titles = headings(path.with_name(name or path.name))
