@@ -57,6 +57,7 @@ def read_page(entry: Entry) -> Page:
 def convert(notebook: NotebookNode, name: str, folder: Path) -> Page:
     """The page of a notebook whose pictures are in `folder`. The notebook is used up."""
     drop_widget_views(notebook)
+    notebook.cells = [c for c in notebook.cells if "jupyter-only" not in c.metadata.get("tags", [])]
     for number, cell in enumerate(notebook.cells):
         cell.metadata["tags"] = [*cell.metadata.get("tags", []), f"n{number}"]
     html, _ = _exporter().from_notebook_node(notebook)

@@ -151,6 +151,7 @@ def test_folds_turns_and_sections(tmp_path):
         new_code_cell("secret = 1", metadata={"jupyter": {"source_hidden": True}}),
         new_code_cell("print(1)", metadata={"tags": ["hide-output"]}, outputs=printed),
         "### Your turn",
+        new_code_cell("left out", metadata={"tags": ["jupyter-only"]}),
         new_code_cell("first"),
         new_code_cell("second"),
         new_markdown_cell("## Aside", metadata={"jp-MarkdownHeadingCollapsed": True}),

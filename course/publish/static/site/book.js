@@ -106,7 +106,10 @@
     showContents(false);
     setTheme(html.dataset.theme === "dark");
     find("#menu").onclick = () => showContents(!html.classList.contains("contents-open"));
-    find("#contents").onclick = ({ target }) => target.closest("a") && html.classList.contains("contents-open") && showContents(false);
+    addEventListener("click", ({ target }) => {
+      const leaves = target.closest("a") || !target.closest("#contents, #menu");
+      if (leaves && html.classList.contains("contents-open")) showContents(false);
+    });
     find("#theme").onclick = () => {
       setTheme(html.dataset.theme !== "dark");
       try {
