@@ -63,7 +63,7 @@ def _why(old: Result | None, new: Result, row: Row, rulings: list[str]) -> str:
     elif old.marked not in (None, new.marked):
         reasons.append("run again with another key, exercise file, limit or release")
     if new.penalty != (old.penalty if old else 0):
-        reasons.append(f"{as_text(new.penalty)} off for being late")
+        reasons.append(f"{as_text(new.penalty) if new.penalty else 'nothing'} off for being late")
     if row.held and not rulings:
         reasons.append(" ".join(row.review))
     return "; ".join(reasons) or "the roster, the other files or the release have changed"

@@ -92,11 +92,12 @@ def _read_again(stored: dict[str, Any], whole: Class) -> list[Ruling]:
     sheet = whole.sheet_of(line)
     if sheet is None:
         return []
-    try:
-        rulings = whole.read(line, sheet, any_row_chooses=True)
-    except ValueError:  # the student has been renamed since
-        rulings = whole.read(replace(line, student=file), sheet)
-    return [replace(ruling, seen=seen or ruling.seen) for ruling in rulings]
+    for student in (line.student, file):  # they may have been renamed since
+        with suppress(ValueError):
+            chooses = student == line.student
+            rulings = whole.read(replace(line, student=student), sheet, any_row_chooses=chooses)
+            return [replace(ruling, seen=seen or ruling.seen) for ruling in rulings]
+    return []  # a faulty row went unnoticed while a later one hid it
 
 
 def _releases(whole: Class, journal: list[Ruling]) -> list[Ruling]:

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from course.grading.marks_file import MarksFile
 from course.grading.names import fold
-from course.grading.output import path_from
+from course.grading.output import Advice, path_from, some
 from course.grading.rulings import (
     WITHDRAW,
     Class,
@@ -147,6 +147,32 @@ def _weigh(
     return [replace(r, force=Force.REPEATS) for r in old if r.source not in known] + entered
 
 
+def _passed_over(place: Place, history: list[Ruling], old: list[Ruling]) -> list[str]:
+    """A note on each row that is given again, and is not what is in force."""
+    last = [ruling.row for ruling in history if ruling.force == Force.REPLACES][-1:]
+    notes = []
+    for ruling in old:
+        if not (_stands(ruling, place, history) or disputed(history)):
+            since = f"; the last word is {last[0]}" if last and last != [ruling.row] else ""
+            notes.append(
+                f"{ruling.where} was given before, and is passed over{since}. "
+                "To make it count again, put it in a new file of its own."
+            )
+    return notes
+
+
+def _left_out(reading: _Reading, histories: Histories) -> list[str]:
+    """Notes on what a file does not say, which its teacher may think that it does."""
+    name = PurePosixPath(reading.source).name
+    standing = [in_force(histories[place]) for place in histories.keys() - reading.rulings.keys()]
+    gone = sorted({r.student for r in standing if r and r.source == reading.source})
+    notes = [] if reading.rulings or reading.elsewhere else [f"{name} has no points or comments."]
+    if gone:
+        kept = f"{name} no longer has some of its rows for {some(gone)}. They stay in force"
+        notes.append(Advice(f"{kept} until a row says {WITHDRAW!r}."))
+    return notes
+
+
 def enter(
     files: Sequence[MarksFile],
     journal: Sequence[Ruling],
@@ -179,15 +205,8 @@ def enter(
         history = histories.get(place, [])
         added = _weigh(place, history, new[place], old[place])
         entered += added
-        history = history + added
-        for ruling in old[place] if not disputed(history) else []:
-            if not _stands(ruling, place, history):
-                since = [r.row for r in history if r.force == Force.REPLACES][-1:]
-                latest = f"; the last word is {since[0]}" if since != [ruling.row] and since else ""
-                notes.append(
-                    f"{ruling.where} was given before, and is passed over{latest}. "
-                    "To make it count again, put it in a new file of its own."
-                )
+        notes += _passed_over(place, history + added, old[place])
+    notes += [note for reading in readings for note in _left_out(reading, histories)]
     if elsewhere := sum(reading.elsewhere for reading in readings):
         notes.append(f"Rows of marks for other sheets, passed over: {elsewhere}.")
     return entered, list(dict.fromkeys(notes))

@@ -45,7 +45,7 @@ class Ledger:
     """What was handed in, what the teacher chose and ruled, and what has been published.
 
     `outdated` has the files that another download has replaced. `sources` has each of the
-    teacher's own files, by its path from the folder, with the time at which it was saved.
+    teacher's own files, by its path from the folder, with the time at which it was saved, or 0.
     `unreported` counts the last `changes` while their tables and pages are not yet all written.
     """
 

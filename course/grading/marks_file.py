@@ -16,7 +16,7 @@ COLUMNS = ("student", "homework", "exercise", "points", "comment")
 class Line:
     """A row of a marks file, as it was typed.
 
-    `inside` has what would be the student of each further line in its cells, were that a row.
+    `inside` has what would be the student and the sheet of each further line in its cells.
     `ends_in` is the column in which the file stops, if it does so here without a line break.
     """
 
@@ -65,7 +65,8 @@ def read_marks(path: Path) -> MarksFile:
                 f"{comment}? Write {points}.{comment}, or put a word in the comment."
             )
         others = [inner for inner in rows_inside(row) if len(inner) >= needed]
-        inside = tuple(inner[header.index("student")].strip(' "') for inner in others)
+        naming = [k for k, column in enumerate(header) if column in ("student", "homework")]
+        inside = tuple(inner[k].strip(' "') for inner in others for k in naming)
         if points or comment or inside:
             ends_in = header[-1] if table.ends_at(index) else ""
             lines.append(Line(where, student, homework, exercise, points, comment, inside, ends_in))

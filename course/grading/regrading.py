@@ -50,12 +50,16 @@ def never_on_other_numbers(
     """
     # The first release's folders know a file by its name alone.
     earlier = {entry.content or entry.file: entry.marking for entry in ledger.entries}
+    readable = {(e.source, e.file): e for e in ledger.entries if e.marking.marks}
     kept, faults = [], {}
     for entry in fresh:
         old = earlier.get(entry.content) or earlier.get(entry.file)
         if old and entry.content and (fault := _fault(old, entry.marking)):
             faults[entry.file] = fault
             entry = replace(entry, marking=old)
+        elif entry.marking.status == "unreadable" and (entry.source, entry.file) in readable:
+            faults[entry.file] = entry.marking.reason
+            entry = readable[entry.source, entry.file]
         kept.append(entry)
 
     others = [entry.marking for entry in fresh if entry.file not in faults]

@@ -56,6 +56,16 @@ def remarks(whole: Class, ledger: Ledger, entered: list[Ruling]) -> list[str]:
     return notes
 
 
+def _not_given(folder: Path, ledger: Ledger) -> list[str]:
+    """A note on each of the folder's own marks files that was saved after it was last given."""
+    return [
+        f"{path} has been edited: to enter it, give it with --marks."
+        for path in sorted(folder.glob("marks*.csv"))
+        if is_edited(folder, path.name)
+        and ledger.sources.get(path.name) not in (0, path.stat().st_mtime_ns)
+    ]
+
+
 def _imports(
     rows: list[Row],
     usual: Marking,
@@ -101,6 +111,7 @@ def texts(
         imports, more = _imports(rows, usual, ledger, roster, worksheet)
         tables |= imports
         notes += more
+    notes += _not_given(folder, ledger)
     # A marks file that the teacher has begun to fill in is theirs, and is never written again.
     names = itertools.chain(["marks.csv"], (f"marks-{n}.csv" for n in itertools.count(2)))
     tables[next(name for name in names if not is_edited(folder, name))] = open_marks(rows)

@@ -181,8 +181,9 @@ class Class:
         names = [_student(who), file, f"alias {id_key(who)}", _words(who)]
         return next((name for name in names if name in self._index), "")
 
-    def knows(self, who: str) -> bool:
-        return bool(self._known_as(who))
+    def knows(self, name: str) -> bool:
+        """Whether a student or a sheet here goes by this name."""
+        return bool(self._known_as(name)) or fold(name) in self.sheets
 
     def _find(self, who: str, homework: str) -> tuple[Row, bool]:
         """The row that a teacher means, and whether they named it by its file."""

@@ -66,6 +66,13 @@ def test_points_excusal_and_comment_are_separate_facts(desk, give):
     assert desk.column() == {"a": "15", "b": "7"}
 
 
+def test_a_row_that_has_gone_from_its_file_stays_in_force(desk, give):
+    give(m="b,,4,6,\n")
+    assert "no longer has some of its rows for b" in give(m="a,,4,1,\n")
+    assert "m.csv has no points or comments" in give(m="")
+    assert desk.column() == {"a": "8", "b": "13"}
+
+
 def test_two_markers_who_disagree_are_named_and_the_place_waits(desk, give):
     files = {"one": "b,,4,2,Fair.\na,,4,7,\n", "two": "b,,4,0,Poor.\na,,4,7.0,\n"}
     for _ in range(2):
@@ -110,6 +117,18 @@ def test_marks_wait_for_a_file_that_has_gone_and_follow_a_new_roster(desk, give)
     desk.put({"r.csv": "id,login\n1,a\n2,b\n"})
     desk.grade("--roster r.csv")
     assert desk.column() == {"1": "15", "2": "13"}
+
+
+def test_a_notebook_that_has_become_unreadable_keeps_its_marks(desk, give):
+    desk.put({"in/b.ipynb": Path("in/b.ipynb").read_bytes()[:99]})
+    assert "Left as marked before: b.ipynb. The file is truncated" in desk.grade()
+    assert desk.column() == {"a": "15", "b": "7"}
+
+
+def test_a_form_that_was_filled_in_and_not_given_is_named(desk, give):
+    desk.put({"out/marks.csv": f"{HEADER}b,,4,1,\n"})
+    assert "marks.csv has been edited: to enter it" in desk.grade()
+    assert "has been edited" not in desk.grade("--marks out/marks.csv")
 
 
 @pytest.mark.parametrize(
