@@ -241,10 +241,9 @@ class Teacher:
             )
 
     def table(self):
+        """Each student's score and hold. A zero for nothing handed in differs from one earned."""
         rows = self.desk.table("out/grades.csv")
-        return {
-            row["student"]: (row["score"], row["held"], row["status"] == "missing") for row in rows
-        }
+        return {r["student"]: (r["score"], r["held"] or r["status"] == "missing") for r in rows}
 
     def check(self):
         rows = self.desk.table("out/grades.csv")
