@@ -226,7 +226,10 @@ class PanelView {
     });
     this.sizer.observe(this.plot);
     this.plot.addEventListener("pointerdown", (event) => this.press(event));
-    this.plot.addEventListener("pointermove", (event) => this.move(event));
+    // A pointermove waits for the next frame, which Python could have spent on the answer.
+    for (const moved of ["pointerrawupdate", "pointermove"]) {
+      this.plot.addEventListener(moved, (event) => this.move(event));
+    }
     this.plot.addEventListener("lostpointercapture", (event) => this.release(event));
   }
 
@@ -327,7 +330,9 @@ class PanelView {
   }
 
   move(event) {
-    if (this.held?.pointer !== event.pointerId) return;
+    const place = `${event.clientX} ${event.clientY}`;
+    if (this.held?.pointer !== event.pointerId || this.held.place === place) return;
+    this.held.place = place;
     const [x, y] = this.pointer(event);
     const [dx, dy] = this.held.offset;
     this.post("drag", this.held.name, ...this.frame.data(x + dx, y + dy));
