@@ -1,5 +1,7 @@
 """How a model is chosen and tested: the search over orders, and the rolling origin."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
@@ -61,8 +63,8 @@ def origins(scores: Evaluation, *, ax: Axes | None = None, title: str = "") -> A
         raise ValueError("plots.origins draws a result of rolling_origin.")
     steps = next(iter(scores.errors.values())).shape[1]
     rows = np.arange(1, len(scores.origins) + 1)
-    fitted = {"facecolor": BLUE, "alpha": 0.45}
-    scored = {"facecolor": ORANGE, "hatch": "///", "edgecolor": "white"}
+    fitted: dict[str, Any] = {"facecolor": BLUE, "alpha": 0.45}
+    scored: dict[str, Any] = {"facecolor": ORANGE, "hatch": "///", "edgecolor": "white"}
 
     ax = axes_or_new(ax)
     ax.barh(rows, scores.origins, 0.7, left=0.5, **fitted)
