@@ -1,4 +1,4 @@
-"""The parts of a problem as HTML."""
+"""The parts of a problem as HTML. Mathematics stays TeX, which the browser typesets."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from course.homework.answers import NOT_ANSWERED, RIGHT, Answer, Mark, Model, Numbers, Roots
-from course.homework.typeset import markdown
+from course.homework.typeset import markdown, tex_span
 from course.practising.replay import shown
 from course.practising.worked import Solution
 from course.widgets.chart import to_html
@@ -25,7 +25,7 @@ def prose(text: str, inline: bool = False) -> str:
     >>> prose("See [chapter 3](../03.ipynb) on `f[0](x)`.")
     '<p>See chapter 3 on <code>f[0](x)</code>.</p>'
     """
-    return markdown(_LINK.sub(lambda found: found[1] or found[2], text), inline)
+    return markdown(_LINK.sub(lambda found: found[1] or found[2], text), inline, tex_span)
 
 
 def phrase(text: str) -> str:

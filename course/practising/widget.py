@@ -3,6 +3,7 @@
 import copy
 import itertools
 import sys
+from importlib import resources
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -78,7 +79,11 @@ class Practice(Linked):
     def act(self, message: dict[str, Any], *buffers: memoryview) -> None:
         """Change the session as the browser asks."""
         kind, session = message["kind"], self.session
-        if kind == "shown":
+        if kind == "mathjax":
+            # The installed copy needs no network, and does not depend on what the page has.
+            script = resources.files("mathjax") / "static/mathjax/es5/tex-svg-full.js"
+            self.send({"kind": kind}, [script.read_bytes()])
+        elif kind == "shown":
             self._enter()
         elif kind == "left":
             self._leave()

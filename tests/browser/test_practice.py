@@ -51,7 +51,8 @@ def test_a_chapter_is_practised_with_the_keyboard_alone(lab, room):
     for shown in "Hint 1.", "Hint 2.", "With your numbers":
         keys.press("Enter")
         expect(room).to_contain_text(shown)
-    expect(room.locator(".solution math").first).to_be_visible()
+    expect(room.locator(".solution [data-tex] svg").first).to_be_visible()
+    expect(room.locator("[data-tex]:not(.typeset), [data-mjx-error]")).to_have_count(0)
 
     for title in "Back to the shocks", "A formula for every weight", "Match the coefficients":
         room.get_by_role("button", name="Next problem").press("Enter")

@@ -78,4 +78,4 @@ def test_each_can_be_typed_and_its_solution_is_worked_with_the_same_numbers(shee
         if re.search(r"(drawn|plotted|shown) below", question.get_text()):
             assert json.loads(question.select_one("[data-scene]")["data-scene"])["alt"], key
         prose = question.get_text() + "".join(p.get_text() for p in solution.select("p"))
-        assert not re.search(r"\bq\d\.[a-z]|\$|\\[a-z]", prose), key
+        assert not re.search(r"\bq\d\.[a-z]|\$|\ue000", prose), key

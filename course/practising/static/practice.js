@@ -19,13 +19,15 @@ const SKELETON = `
   <details class="mastery"><summary></summary><div class="skills"></div></details>`;
 const STATE_SIGNS = { missed: "✗", new: "○", "right once": "◐", mastered: "✓" };
 
-function practiceView(model, el) {
+// `getMathJax(link)` promises the MathJax that is to typeset the formulas.
+function practiceView(model, el, getMathJax) {
   const root = make("div", { className: "arma-app arma-practice mathjax_ignore tex2jax_ignore" });
   root.innerHTML = SKELETON;
   el.append(root);
   const find = (selector) => root.querySelector(selector);
   const boxes = () => [...root.querySelectorAll(".boxes input")];
   const link = new Link(model, root, find(".away"));
+  const mathJax = getMathJax(link);
   const prefix = `arma-${Math.random().toString(36).slice(2)}`;
   let page = {};
   let chosen = [];
@@ -111,6 +113,19 @@ function practiceView(model, el) {
     find(".skills").replaceChildren(...groups.values());
   }
 
+  async function typeset() {
+    const MathJax = await mathJax;
+    for (const span of root.querySelectorAll("[data-tex]:not(.typeset)")) {
+      const display = span.dataset.tex === "display";
+      span.innerHTML = MathJax.tex2svg(span.textContent, { display }).innerHTML;
+      span.classList.add("typeset");
+    }
+    // What scrolls sideways must be in reach of the keyboard.
+    for (const node of root.querySelectorAll('table, pre, [data-tex="display"]')) {
+      if (node.scrollWidth > node.clientWidth + 1) node.tabIndex = 0;
+    }
+  }
+
   function show() {
     const old = page;
     const focused = root.getRootNode().activeElement;
@@ -133,6 +148,7 @@ function practiceView(model, el) {
     find(".help").setAttribute("aria-disabled", Boolean(page.solution));
     root.classList.toggle("done", page.solved || Boolean(page.solution));
     if (JSON.stringify(page.skills) !== JSON.stringify(old.skills)) showSkills();
+    typeset();
     root.dataset.turn = page.turn;
 
     // The keyboard goes where the student would go next.

@@ -42,7 +42,7 @@ class Entries {
 }
 
 function render({ model, el }) {
-  const { root, link, remove } = practiceView(model, el);
+  const { root, link, remove } = practiceView(model, el, () => armaSite.mathJax);
   const find = (selector) => root.querySelector(selector);
   const entries = new Entries();
   root.querySelector(".solution").insertAdjacentHTML("afterend", EXTRAS);
@@ -61,12 +61,18 @@ function render({ model, el }) {
     entries.keep(entry);
     report();
   }
-  const showLoaded = () => (find(".loaded").textContent = model.get("page").loaded);
+  let turn;
+  function showExtras() {
+    const page = model.get("page");
+    find(".loaded").textContent = page.loaded;
+    if (page.turn !== turn) find(".python .result").replaceChildren(); // it was for other numbers
+    turn = page.turn;
+  }
 
   find(".save").onclick = () => download(model.get("page").file);
   onFile(find(".load input"), (name, content) => link.post({ kind: "load", name }, [content]));
   model.on("msg:custom", keep);
-  model.on("change:page", showLoaded);
+  model.on("change:page", showExtras);
   window.addEventListener("storage", report);
   // The first problem depends on the progress, so none is shown until Python has heard of that.
   root.classList.add("opening");
@@ -75,7 +81,7 @@ function render({ model, el }) {
 
   return () => {
     model.off("msg:custom", keep);
-    model.off("change:page", showLoaded);
+    model.off("change:page", showExtras);
     window.removeEventListener("storage", report);
     remove();
   };
