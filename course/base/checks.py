@@ -36,9 +36,10 @@ def _as_floats(values: Any, name: str) -> Array:
 
 def _require_finite(values: Array, name: str, gaps: str | None = None) -> None:
     """Refuse infinity, and NaN too unless `gaps` is "keep"."""
-    bad = np.flatnonzero(np.isinf(values) if gaps == "keep" else ~np.isfinite(values))
-    if not bad.size:
+    is_bad = np.isinf(values) if gaps == "keep" else ~np.isfinite(values)
+    if not np.count_nonzero(is_bad):
         return
+    bad = np.flatnonzero(is_bad)
     is_gap = np.isnan(values[bad[0]])
     what = "a missing value (NaN)" if is_gap else "an infinite value"
     more = f", and {bad.size - 1} more after it" if bad.size > 1 else ""

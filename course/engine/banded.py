@@ -30,8 +30,12 @@ HUGE = 1e8
 """The most by which a reported result may magnify rounding errors."""
 HUGE_IN_SEARCH = 1e10
 
-SHORT = {"scipy": 800, "numpy": 100}
-"""Up to about this length, factorising the whole band is quicker than filtering its tail."""
+
+def _short(width: int) -> int:
+    """Up to about this length, factorising the whole band is quicker than filtering its tail."""
+    if backend() == "numpy":
+        return 100
+    return 2500 if width <= 2 else 800
 
 
 @lru_cache(maxsize=64)
@@ -167,7 +171,7 @@ def whiten(
     """
     (models, p), q, n = phi.shape, theta.shape[1], series.shape[1]
     head = 2 * (p + q) + 100
-    while head + SHORT[backend()] < n:
+    while head + _short(max(p, q + 1)) < n:
         first, root_r = _whiten_by_band(phi, theta, series[:, :head], huge)
         if not (np.abs(root_r[:, head - q - 1] - 1) > 1e-13).any():
             break

@@ -27,7 +27,9 @@ class LagPolynomial(Typeset):
     __array_ufunc__ = None  # so that a numpy number times B is a LagPolynomial
 
     def __init__(self, coefficients: ArrayLike) -> None:
-        a = np.trim_zeros(as_coefficients(coefficients, "coefficients"), "b")
+        a = as_coefficients(coefficients, "coefficients")
+        if a.size and a[-1] == 0:
+            a = np.trim_zeros(a, "b")
         self._a = a + 0.0 if a.size else np.zeros(1)
         self._a.flags.writeable = False
         as_count(self.degree, "The degree of a polynomial", maximum=MAX_DEGREE)
