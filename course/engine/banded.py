@@ -31,11 +31,11 @@ HUGE = 1e8
 HUGE_IN_SEARCH = 1e10
 
 
-def _short(width: int) -> int:
+def _short(p: int, q: int) -> int:
     """Up to about this length, factorising the whole band is quicker than filtering its tail."""
-    if backend() == "numpy":
+    if q and backend() == "numpy":
         return 100
-    return 2500 if width <= 2 else 800
+    return 2500 if max(p, q + 1) <= 2 else 800
 
 
 @lru_cache(maxsize=64)
@@ -148,7 +148,8 @@ def cholesky_band(phi: Array, theta: Array, n: int) -> Array:
 def _whiten_by_band(phi: Array, theta: Array, series: Array, huge: float) -> tuple[Array, Array]:
     """L⁻¹W for each row of `series` and each model, of shape (rows, K, n), and L's diagonal."""
     (models, p), n = phi.shape, series.shape[1]
-    band, starts = covariance_band(phi, theta, n, huge)
+    head = n if theta.shape[1] else min(max(p, 1), n)  # an AR's W is white from t = p + 1 on
+    band, starts = covariance_band(phi, theta, head, huge)
     w = series[:, None].repeat(models, axis=1)
     if 3 < p < n:
         w[:, :, p:] -= phi[:, ::-1] @ sliding_window_view(series[:, :-1], n - p, axis=1)
@@ -157,7 +158,11 @@ def _whiten_by_band(phi: Array, theta: Array, series: Array, huge: float) -> tup
             w[:, :, p:] -= phi[:, j - 1, None] * series[:, None, p - j : n - j]
     for k, to_errors in starts.items():
         w[:, k, :p] = series[:, :p] @ to_errors.T
-    return factorise_and_whiten(band, w), band[:, :, 0]
+    if head == n:
+        return factorise_and_whiten(band, w), band[:, :, 0]
+    w[:, :, :head] = factorise_and_whiten(band, w[:, :, :head].copy())
+    w[:, np.isnan(band[:, 0, 0])] = np.nan
+    return w, band[:, :, 0]
 
 
 def whiten(
@@ -171,9 +176,9 @@ def whiten(
     """
     (models, p), q, n = phi.shape, theta.shape[1], series.shape[1]
     head = 2 * (p + q) + 100
-    while head + _short(max(p, q + 1)) < n:
+    while head + _short(p, q) < n:
         first, root_r = _whiten_by_band(phi, theta, series[:, :head], huge)
-        if not (np.abs(root_r[:, head - q - 1] - 1) > 1e-13).any():
+        if not q or not (np.abs(root_r[:, head - q - 1] - 1) > 1e-13).any():
             break
         head *= 4
     else:
@@ -196,7 +201,7 @@ def innovations_of(phi: Array, theta: Array, series: Array) -> tuple[Array, Arra
     scaled, root_r = whiten(phi[None], theta[None], series, HUGE)
     r = np.ones(series.shape[1])
     r[: root_r.shape[1]] = root_r[0] ** 2
-    is_settled = (np.abs(r[-1:] - 1) < 1e-9).all()
+    is_settled = len(theta) < 2 or (np.abs(r[-1:] - 1) < 1e-9).all()
     if not np.isnan(r[:1]).any() and (is_settled or not _is_nearly_singular(phi, theta, len(r))):
         return scaled[:, 0], r
     try:
@@ -210,8 +215,6 @@ def innovations_of(phi: Array, theta: Array, series: Array) -> tuple[Array, Arra
 
 def _is_nearly_singular(phi: Array, theta: Array, n: int) -> bool:
     """Whether MA roots crowd at the circle. A W with a flat spectrum shows the trace of K⁻¹."""
-    if len(theta) < 2:
-        return False
     chirp = np.cos(np.pi / (2 * n) * np.arange(float(n)) ** 2)
     x = linear_filter([1.0], np.append(1, -phi), chirp)
     errors = whiten(phi[None], theta[None], x[None])[0].ravel()

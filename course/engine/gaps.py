@@ -89,7 +89,8 @@ class Gaps:
             self._layouts[key] = self._layout(*key)
         times, weights, of_time, of_gap, in_k, in_c, half, slots = self._layouts[key]
         c = linear_filter(ar, [1.0, 0.0], weights)
-        for gap in np.flatnonzero(times[:, 0] < p):
+        c = np.where(times < p, weights, c)
+        for gap in np.flatnonzero(times[:, 0] < p) if starts else ():
             is_early = in_c[gap] & (times[gap] < p)
             early = times[gap, is_early]
             c[gap, is_early] = start[np.ix_(early, early)] @ weights[gap, is_early]

@@ -80,8 +80,13 @@ def factorise_and_whiten(band: Array, w: Array) -> Array:
     if not isfinite(band[:, 0, 0].sum()):
         spoilt = np.flatnonzero(~np.isfinite(band[:, 0, 0])).tolist()
         band[spoilt] = np.eye(1, band.shape[2])  # NaN would leak from one matrix to the next
+        w[:, spoilt] = 0
     if (lapack := _scipy("linalg.lapack")) is None:
         w = blocks.factorise_and_whiten(band, w)
+    elif (
+        band.shape[2] == 2 <= band.shape[1] and (quick := _tridiagonal(lapack, band, w)) is not None
+    ):
+        w = quick
     else:
         spoilt += _factorise(lapack, band)
         if len(w):
@@ -92,19 +97,31 @@ def factorise_and_whiten(band: Array, w: Array) -> Array:
     return w
 
 
+def _tridiagonal(lapack: Any, band: Array, w: Array) -> Array | None:
+    """LAPACK's quicker way for three diagonals; None, with nothing changed, if a matrix fails.
+
+    It solves LL′y = w in half the time that it takes over L alone, and then L⁻¹w = L′y.
+    """
+    flat = band.reshape(-1, 2)
+    r, below, failed = lapack.dpttrf(flat[:, 0], flat[:-1, 1])
+    if failed:
+        return None
+    y = w.reshape(len(w), len(r))
+    if len(w):
+        y = lapack.dpttrs(r, below, y.T, overwrite_b=1)[0].T
+    y[:, :-1] += below * y[:, 1:]
+    flat[:, 0] = np.sqrt(r, out=r)
+    flat[:-1, 1] = below * r[:-1]
+    y *= r
+    return y.reshape(w.shape)
+
+
 def _factorise(lapack: Any, band: Array) -> list[int]:
     """Factorise in place, and list the matrices that failed, which get L = I.
 
     The K matrices, set corner to corner, are one banded matrix.
     """
     _, n, width = band.shape
-    if width == 2 <= n:  # LAPACK has a quicker way for three diagonals
-        flat = band.reshape(-1, 2)
-        r, below, info = lapack.dpttrf(flat[:, 0], flat[:-1, 1])
-        if not info:
-            flat[:, 0] = np.sqrt(r)
-            flat[:-1, 1] = below * flat[:-1, 0]
-            return []
     failed, done = [], 0
     while info := lapack.dpbtrf(band[done:].reshape(-1, width).T, lower=1, overwrite_ab=1)[1]:
         done += (info - 1) // n

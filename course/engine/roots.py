@@ -22,7 +22,7 @@ def find_roots(coefficients: Array) -> ComplexArray:
     """
     if len(coefficients) == 2 and abs(coefficients[1]) > 1e-300 * abs(coefficients[0]):
         return np.array([0 - coefficients[0] / coefficients[1]], complex)
-    a = np.trim_zeros(coefficients, "f")
+    a = coefficients if coefficients[:1].all() else np.trim_zeros(coefficients, "f")
     found = [0j] * (len(coefficients) - len(a))
     # Solving for 1/z stays accurate when the last coefficient is tiny.
     estimates = [1 / complex(w) for w in np.roots(a) if abs(w) > 1e-300]

@@ -84,7 +84,9 @@ def fit_cautions(
 ) -> tuple[Caution, ...]:
     """Those of a fit to n values. The ordinary and the seasonal factors are judged apart."""
     found: list[Caution] = [] if converged else [NotConverged()]
-    by_kind = {False: factors[0], True: factors[1]}  # whether it is the seasonal one
+    by_kind = {False: factors[0]}  # whether it is the seasonal one
+    if factors[1].p or factors[1].q:
+        by_kind[True] = factors[1]
 
     near: list[tuple[Part, bool, complex]] = []
     for seasonal, factor in by_kind.items():

@@ -115,7 +115,8 @@ def test_without_gaps(backend, case):
     assert_allclose(found_r, r, rtol=1e-6)
     assert_allclose(found, errors, atol=1e-5)
     searched, root_r = whiten(phi[None], theta[None], x[None])
-    assert loglik(searched[0, 0], root_r[0] ** 2) == pytest.approx(loglik(errors, r), abs=1e-4)
+    searched_r = np.append(root_r[0] ** 2, np.ones(len(x)))[: len(x)]
+    assert loglik(searched[0, 0], searched_r) == pytest.approx(loglik(errors, r), abs=1e-4)
     assert_allclose(cholesky_band(phi[None], theta[None], len(x))[0, :, 0] ** 2, r, rtol=1e-4)
     if len(x) > len(phi):
         assert_allclose(colour(phi, theta, errors[None])[0], x, atol=1e-4 * np.abs(x).max())
