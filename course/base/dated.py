@@ -139,7 +139,7 @@ def series_like(x: Any, values: Array, index: Any) -> Any:
 def index_of(x: Any, n: int) -> Any:
     """The index that gives a time to each of the `n` values of `x`, or None.
 
-    In pandas, Python's dates and text such as "2024-01-31" or "2024-01" become a DatetimeIndex.
+    In pandas, Python's dates and text such as "2024-01-31", "Jan 2024" or "2024Q1" become dates.
     """
     if isinstance(x, DatedSeries):
         return x.index
@@ -149,10 +149,14 @@ def index_of(x: Any, n: int) -> Any:
         text = x.index.astype(str)
         # Offsets that change with summer time have no time zone in common but UTC.
         offsets = text.str.extract(r":\d\d([-+]\d\d:?\d\d|Z)$", expand=False)
+        pd = sys.modules["pandas"]
         with suppress(ValueError):
+            if text.str.fullmatch(r"\d{4}-?Q[1-4]").all():
+                return pd.PeriodIndex(text, freq="Q")
+            if text.str.fullmatch(r"[A-Za-z]{3,9}[ -]\d{4}").all():
+                return pd.to_datetime(text, format="mixed")
             if text.str.match(r"\d{4}-\d\d|\d{4}/\d\d").all():
-                to_datetime = sys.modules["pandas"].to_datetime
-                return to_datetime(x.index, format="ISO8601", utc=offsets.nunique() > 1)
+                return pd.to_datetime(x.index, format="ISO8601", utc=offsets.nunique() > 1)
     return x.index
 
 

@@ -26,6 +26,9 @@ LONGEST_SEASON = 400
 STRAY_SHARE = 0.1
 """A day of the week, or a time of day, is closed if it has a row on no more than this share."""
 
+BAD_LUCK = 0.01
+"""It stays open all the same if holes at random would leave it as empty with this probability."""
+
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _UNITS = {"week": WEEK, "day": DAY, "hour": HOUR, "minute": MINUTE, "second": SECOND}
@@ -190,30 +193,34 @@ def _period(step: int) -> int:
 
 
 def _evenly(times: np.ndarray, step: int) -> Cycle:
-    """Equal steps. A holiday may move a week's date by two days, and a clock may be a bit off."""
-    slack = 2 * DAY if step % WEEK == 0 else DAY // 2 if step % DAY == 0 else step // 10
+    """Equal steps. A holiday may move a week's date by three days, and a clock may be a bit off."""
+    slack = 3 * DAY if step % WEEK == 0 else DAY // 2 if step % DAY == 0 else step // 10
     return Cycle(
         np.array(_commonest(times % step), np.int64), step, _apart(step), _period(step), slack
     )
 
 
-def _open_slots(ticks: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Of `count` slots in a cycle, those that are hardly used, and how often each might be."""
+def _use_of_slots(ticks: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """For each of `count` slots in a cycle, how often it has a row, and how often it might."""
     turns, slots = np.divmod(np.unique(ticks), count)
     each = np.arange(count)
     chances = len(np.unique(turns)) - (each < slots[0]).astype(int) - (each > slots[-1])
-    used = np.bincount(slots.astype(np.intp), minlength=count)
-    return (used <= STRAY_SHARE * chances) | ((used == 1) & (chances >= 3)), chances
+    return np.bincount(slots.astype(np.intp), minlength=count), chances
+
+
+def _closed(used: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """The slots that are hardly used in three chances or more, and not just by bad luck."""
+    rare = (used <= np.maximum(1, STRAY_SHARE * chances)) & (chances >= 3)
+    hole_rate = 1 - used[~rare].sum() / max(1, chances[~rare].sum())
+    by_luck = len(used) * np.where(used, chances, 1) * hole_rate ** (chances - used)
+    return rare & (by_luck < BAD_LUCK)
 
 
 def _open_days(days: np.ndarray) -> np.ndarray:
-    """The days of the week that have rows, from Monday as 0. `days` count from a Monday.
-
-    It takes three weeks to show that a day is closed, but only one for a whole weekend.
-    """
-    unused, chances = _open_slots(days, 7)
-    closed = unused & (chances >= 3)
-    if (unused & (chances >= 1))[5:].all():
+    """The days of the week that are open, from Monday as 0. `days` count from a Monday."""
+    used, chances = _use_of_slots(days, 7)
+    closed = _closed(used, chances)
+    if chances[5:].all() and not used[5:].any():  # a single empty weekend is proof enough
         closed[5:] = True
     return np.flatnonzero(~closed)
 
@@ -238,9 +245,12 @@ def _daily(times: np.ndarray, clock: int) -> Iterator[Cycle]:
 def _opening_hours(times: np.ndarray, step: int) -> Iterator[Cycle]:
     """The same times of day, on the open days of the week."""
     clocks, slot = np.unique(times % DAY, return_inverse=True)
-    unused, chances = _open_slots(times // DAY * len(clocks) + slot, len(clocks))
-    clocks, days = clocks[~unused], _open_days((times - MONDAY) // DAY)
-    if chances.max() >= 3 and clocks.size > 1 and days.size:
+    used, chances = _use_of_slots(times // DAY * len(clocks) + slot, len(clocks))
+    clocks = clocks[~_closed(used, chances)]
+    days = _open_days((times - MONDAY) // DAY)
+    # A time of day that never shows may be closed, or lost among many holes.
+    is_shown = 24 * (1 - used.sum() / chances.sum()) ** chances.max() < BAD_LUCK
+    if is_shown and chances.max() >= 3 and clocks.size > 1 and days.size:
         words = f"{clocks.size} a day" + ("" if days.size == 7 else f", {_on_days(days)}")
         period = clocks.size if clocks.size <= LONGEST_SEASON else _period(step)
         slots = MONDAY + DAY * days.astype(np.int64)[:, None] + clocks

@@ -179,6 +179,8 @@ def series(index):
             "2024-10-27 02:30",
         ),
         (pd.Index((1950 + np.arange(30) / 12).round(2)), 12, "1952.5"),
+        (pd.Index(["2023Q3", "2023Q4", "2024Q1"]), 4, "2024Q2"),
+        (pd.Index(["Nov 2023", "Dec 2023", "Jan 2024"]), 12, "2024-02-01"),
         (pd.Index([50, 40, 30]), 1, "20"),
     ],
 )
@@ -187,6 +189,13 @@ def test_rarer_calendars(index, period, following):
     assert line.period == period
     assert str(line.future(1)[0]).startswith(following)
     assert not np.isnan(line.values).any()
+
+
+@pytest.mark.parametrize(("frequency", "n", "period"), [("h", 80, 24), ("D", 28, 7)])
+def test_many_holes_in_a_short_series_close_no_hour_and_no_day(frequency, n, period):
+    times, random = pd.date_range("2024", periods=n, freq=frequency), np.random.RandomState(0)
+    found = [timeline(series(times[random.rand(n) > 0.2])).period for _ in range(100)]
+    assert found.count(period) >= 95
 
 
 def test_a_logger_that_is_seconds_out_is_hourly_and_says_that_its_dates_are_rough():
