@@ -18,7 +18,7 @@ from course.widgets.scene import Line, Mark, Panel, Points, Scene, band
 from course.widgets.study import OURS, Study, columns
 
 MOST_DRAWN = 4000
-MOST_TICKS = {"Y": 6, "M": 4, "D": 3, "h": 2}
+MOST_TICKS = {"Y": 6, "M": 4, "D": 3, "h": 2, "m": 2, "s": 2}
 """For each unit of time, the number of its labels that fit across a phone."""
 
 CHOICES = {
@@ -45,7 +45,7 @@ def _table(table: Table, name: str) -> str:
 
 
 def _axis(*indexes: Any) -> tuple[np.ndarray, dict[float, str] | None]:
-    """Where to draw each time, and the ticks: at the starts of years, months, days or hours."""
+    """Where to draw each time, and ticks at the starts of the longest unit that recurs."""
     times = np.concatenate([np.asarray(instants(index)) for index in indexes])
     if times.dtype.kind != "M":
         return times, None
