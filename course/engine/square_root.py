@@ -55,7 +55,8 @@ def filtered(
     array([nan,  2.])
     """
     p, n, lost = len(phi), w.shape[1], len(delta) - 1
-    size, overlap = max(BLOCK, p), max(len(theta), p + lost)
+    overlap = max(len(theta), p + lost)
+    size = max(BLOCK, p, overlap // 2)
     height, ar = size + overlap, np.append(1.0, -phi)
     to_errors, opening = _opening(phi, theta)
     first_filter = _shifted(ar, height, height)

@@ -13,7 +13,7 @@ import course
 from course.engine.kernels import SWITCH
 from course.homework.library import BUNDLED
 
-PARTS = "models estimators hypotheses fits choices forecasts bootstraps series widgets"
+PARTS = "models estimators hypotheses fits choices forecasts bootstraps other_models series widgets"
 
 
 def tour(*arguments):

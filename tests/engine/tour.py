@@ -111,6 +111,19 @@ def bootstraps():
     return [repr(replicates) for replicates in found]
 
 
+def other_models():
+    x, lake = np.asarray(course.data.airline())[:48], np.asarray(course.data.lake_huron())
+    smoothing, level = course.ets(x, "A,N,A", 12), course.local_level(lake)
+    variance = course.garch(np.diff(np.log(np.asarray(course.data.varve()[:300]))))
+    repr(smoothing), repr(level), repr(variance)
+    return [
+        *(f.loglik for f in (smoothing, level, variance)),
+        course.stl(x, 12).trend,
+        course.classical_decomposition(x, 12).season,
+        course.StateSpace.from_arma(course.ARMA([0.7], [0.3], 0.5, 579)).loglik(lake),
+    ]
+
+
 def series():
     names = sorted(set(course.data.__all__) - {"read_series"})
     return [np.asarray(getattr(course.data, name)())[[0, -1]] for name in names]
@@ -156,7 +169,18 @@ def scaled(value):
     return round(1.37 * value + 0.11, 2) if isinstance(value, float) else value
 
 
-PARTS = models, estimators, hypotheses, fits, choices, forecasts, bootstraps, series, widgets
+PARTS = [
+    models,
+    estimators,
+    hypotheses,
+    fits,
+    choices,
+    forecasts,
+    bootstraps,
+    other_models,
+    series,
+    widgets,
+]
 
 
 def outcome(part, *arguments):
