@@ -1,10 +1,9 @@
 """Prediction errors from the observed past, with gaps or at the edge of the allowed models.
 
-Plain twin: Kalman's filter in `course.theory`, or the Cholesky factor of the observed values' dense
-covariance matrix. That filter subtracts covariances, and near the unit circle a variance can come
-out negative. Here no covariance is ever formed. Each W_t of `course.engine.banded` is a row of
-weights on independent shocks, and a QR factorisation turns a block of such rows into a triangle,
-whose diagonal is √r.
+Plain twin: `StateSpace.filter`. Kalman's filter subtracts covariances, and near the unit circle a
+variance can come out negative. Here no covariance is ever formed. Each W_t of
+`course.engine.banded` is a row of weights on independent shocks, and a QR factorisation turns a
+block of such rows into a triangle, whose diagonal is √r.
 
 A gap holds an unknown number. The first equation that it enters is spent on removing it from the
 later ones, and gives no prediction error.
