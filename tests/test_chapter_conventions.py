@@ -98,10 +98,12 @@ def test_each_book_in_the_further_reading_has_its_year_and_a_free_one_its_link(p
 
 @each(CHAPTERS)
 def test_the_books_numbers_are_folded(path):
-    for cell in cells(path):
+    for k, cell in enumerate(cells(path)):
         if "## The books' numbers" in cell.source:
             assert cell.source == BOOKS_NUMBERS
             assert cell.metadata["jp-MarkdownHeadingCollapsed"] is True
+            code = [later for later in cells(path)[k:] if later.cell_type == "code"]
+            assert all(later.metadata.get("jupyter", {}).get("source_hidden") for later in code)
 
 
 @each([*ALL, GLOSSARY])
