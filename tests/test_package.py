@@ -18,7 +18,7 @@ PACKAGE = materials.ROOT / "course"
 LAYERS = [
     *["lazy", "materials", "released", "__init__"],
     *["base", "engine", "theory", "inference", "regressors", "fitting", "display"],
-    *["data", "exact", "book", "plots", "widgets", "homework", "practising"],
+    *["data", "exact", "book", "plots", "widgets", "homework", "edition", "practising"],
     *["grading", "publish", "cli", "__main__"],
 ]
 """Each part of the package imports only those before it."""

@@ -11,6 +11,7 @@ from course.cli.lab import lab_options, open_lab
 
 _COMMANDS = {
     "sheet": "sheet:sheet",
+    "edition": "edition:edition",
     "start": "start:start",
     "slides": "slides:slides",
     "export": "export:export",

@@ -1,15 +1,24 @@
 """`arma-course export html`: the course as a website."""
 
-from contextlib import suppress
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from course import materials
+from course.base.files import write_whole
 
 if TYPE_CHECKING:
+    from course.edition.handout import Handout
+    from course.publish.book import Book
     from course.publish.runtime.build import Runtime
+
+_ZIP_COMMENT = b"arma-course edition"
 
 
 @click.group()
@@ -17,16 +26,86 @@ def export() -> None:
     """Write the course in a form for which a reader installs nothing."""
 
 
+def _what_to_export(command: Callable[..., Any]) -> Callable[..., Any]:
+    source = click.option(
+        "--from",
+        "source",
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        help="Your edition, or any copy of the notebooks, as last saved.  "
+        "[default: the edition you are in, or else the whole course]",
+    )
+    solutions = click.option(
+        "--solutions", is_flag=True, help="Include the worked homework sheets."
+    )
+    return solutions(source(command))
+
+
+def _handout(folder: Path, solutions: bool) -> "Handout":
+    from course.edition.handout import handout
+    from course.edition.settings import read_edition
+
+    made = handout(read_edition(folder), solutions=solutions)
+    for note in made.notes:
+        click.echo(note)
+    return made
+
+
+@contextmanager
+def _book(source: Path | None, solutions: bool) -> Iterator["Book"]:
+    """An edition's book is made of what its students get, which lasts as long as the block."""
+    from course.edition.settings import edition_around
+    from course.publish.book import Book, Entry, book_in
+
+    source = source or edition_around(Path.cwd()) or materials.NOTEBOOKS
+    if not (source / materials.SETTINGS).exists():
+        yield book_in(source, materials.SOLUTIONS if solutions else None)
+        return
+    made = _handout(source, solutions)
+    with TemporaryDirectory(prefix="arma-edition-") as scratch:
+        paths = {name: Path(scratch, name) for name in made.files}
+        for name, path in paths.items():
+            write_whole(path, made.files[name])
+        parts = {
+            heading: [Entry(paths[name], name.removesuffix(".ipynb")) for name in names]
+            for heading, names in made.parts.items()
+        }
+        yield Book(parts, made.title, {name: paths[name] for name in made.other_files})
+
+
+@export.command("zip")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@_what_to_export
+def zipped(file: Path, solutions: bool, source: Path | None) -> None:
+    """Write what students get of your edition to FILE, for: arma-course start DIR --from FILE."""
+    from course.edition.settings import edition_around
+
+    if file.exists() and not _is_our_zip(file):
+        raise ValueError(
+            f"{file} exists, and was not written by this command. Choose another name."
+        )
+    made = _handout(source or edition_around(Path.cwd()) or Path(), solutions)
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.comment = _ZIP_COMMENT
+        for name, content in made.files.items():
+            archive.writestr(name, content)
+    write_whole(file, buffer.getvalue())
+    which = "with" if solutions else "without"
+    click.echo(
+        f"Wrote {file}, {which} solutions. Besides notebooks: {', '.join(made.other_files)}."
+    )
+    click.echo(f"Students run: arma-course start my-course --from {file.name}")
+
+
+def _is_our_zip(file: Path) -> bool:
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(file) as archive:
+        return archive.comment == _ZIP_COMMENT
+    return False
+
+
 @export.command()
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
-@click.option("--solutions", is_flag=True, help="Include the worked homework sheets.")
-@click.option(
-    "--from",
-    "source",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    default=materials.NOTEBOOKS,
-    help="Export your own copy of the notebooks, as last saved.",
-)
+@_what_to_export
 @click.option(
     "--live/--no-live",
     default=None,
@@ -38,16 +117,20 @@ def export() -> None:
     "--port", type=click.IntRange(0, 65535), help="The preview's port; 8000 if that is free."
 )
 def html(
-    folder: Path, solutions: bool, source: Path, live: bool | None, serve: bool, port: int | None
+    folder: Path,
+    solutions: bool,
+    source: Path | None,
+    live: bool | None,
+    serve: bool,
+    port: int | None,
 ) -> None:
     """Write the course to DIR as a website, with live widgets and practice."""
-    from course.publish.book import book_in
     from course.publish.folder import write_files
     from course.publish.site import build_site
 
-    book = book_in(source, materials.SOLUTIONS if solutions else None)
-    runtime = _runtime(live)
-    site = build_site(book, runtime)
+    with _book(source, solutions) as book:
+        runtime = _runtime(live)
+        site = build_site(book, runtime)
     edited = write_files(folder, site.files)
     pages = sum(name.endswith(".html") for name in site.files)
     which = "with" if solutions else "without"

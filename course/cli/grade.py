@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,13 @@ from typing import Any
 import click
 
 from course.cli.grading_options import FILE, exercises_option, limit_options
+from course.edition.settings import Edition, edition_around, read_edition
 from course.grading.batch import Graded, Request, grade_class
 from course.grading.changes import result_of
 from course.grading.choices import Choices
+from course.grading.formats import open_ledger
+from course.homework.choosing import split_choice, with_choice
+from course.homework.library import BUNDLED, load_sheet
 
 _WRITTEN = {
     "grades.csv": "a row for each submission",
@@ -53,6 +58,29 @@ def _summarise(graded: Graded, dry_run: bool) -> None:
         click.echo("This was a dry run: nothing was written.")
 
 
+def _with_edition(choices: Choices, edition: Edition) -> Choices:
+    """What the teacher has not given comes from their edition."""
+    own = tuple(edition.folder / each.source for each in edition.sheets if not each.is_bundled)
+    return replace(
+        choices,
+        key=edition.key if choices.key is None else choices.key,
+        exercises=choices.exercises or own or None,
+        sheet=[with_choice(each.sheet.name, each.sheet) for each in edition.sheets],
+    )
+
+
+def _with_sheets(choices: Choices, texts: tuple[str, ...]) -> Choices:
+    """A teacher's own sheet is named by its file, which then needs no --exercises."""
+    sheets = [load_sheet(text) for text in texts]
+    files = [Path(source) for source, _ in map(split_choice, texts) if source not in BUNDLED]
+    known = {path.resolve(): path for path in (*(choices.exercises or ()), *files)}
+    return replace(
+        choices,
+        exercises=tuple(known.values()) or None,
+        sheet=[*(choices.sheet or []), *(with_choice(sheet.name, sheet) for sheet in sheets)],
+    )
+
+
 @click.command()
 @click.argument("path", required=False, type=click.Path(exists=True, path_type=Path))
 @click.option(
@@ -64,6 +92,20 @@ def _summarise(graded: Graded, dry_run: bool) -> None:
 )
 @click.option("--key", help="The course key that the sheet was made with.")
 @exercises_option
+@click.option(
+    "--sheet",
+    "sheets",
+    metavar="NAME:1-3",
+    multiple=True,
+    help="The exercises that were set.  [default: those that the notebooks name]",
+)
+@click.option(
+    "--from",
+    "source",
+    metavar="EDITION",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="Take --key, --exercises and --sheet from your edition.  [default: the one you are in]",
+)
 @click.option("--roster", type=FILE, help="The class list, as CSV or a workbook.")
 @click.option("--id-column", metavar="HEADER", help="The roster's column of student IDs.")
 @click.option("--moodle", type=FILE, help="Moodle's grading worksheet, to be filled in.")
@@ -99,6 +141,8 @@ def grade(
     path: Path | None,
     out: Path,
     exercises: tuple[Path, ...],
+    sheets: tuple[str, ...],
+    source: Path | None,
     roster: Path | None,
     moodle: Path | None,
     marks: tuple[Path, ...],
@@ -113,6 +157,12 @@ def grade(
     """
     last_second = int(f"{due:%Y%m%d%H%M}59") if due else None
     choices = Choices(exercises=exercises or None, due=last_second, **options)
+    if path and not source and not open_ledger(out).choices:
+        source = edition_around(Path.cwd())
+    if source:
+        choices = _with_edition(choices, read_edition(source))
+    if sheets:
+        choices = _with_sheets(choices, sheets)
     if choices.id_column and not roster:
         raise click.UsageError("--id-column needs --roster.")
     if math.isnan((choices.points or 0) + (choices.late_penalty or 0)):

@@ -35,11 +35,25 @@ def notebook_folder() -> Path:
     A checkout gets a copy too, so that a student's work upsets neither the tests nor `git pull`.
     """
     here = Path.cwd()
-    if (here / materials.FIRST_CHAPTER).exists():
+    if materials.is_course(here):
         return here
     folder = (materials.ROOT if materials.IN_CHECKOUT else here) / WORKING_COPY
-    copy_notebooks(folder, solutions=True)
+    if not (folder / materials.SETTINGS).exists():  # else it is an edition, or a copy of one
+        copy_notebooks(folder, solutions=True)
     return folder
+
+
+def chapters_in(folder: Path) -> list[Path]:
+    """The chapters of a working copy; or of an edition, in its order."""
+    from course.edition.settings import read_edition
+
+    names = [path.name for path in materials.chapters(folder)]
+    if (folder / materials.SETTINGS).exists():
+        try:
+            names = list(read_edition(folder).chapters)
+        except ValueError as error:  # JupyterLab is where it may be mended
+            click.echo(f"Warning: {error}")
+    return [folder / name for name in names if (folder / name).exists()]
 
 
 def lab_arguments(folder: Path, page: str, workspace: Path | None = None) -> list[str]:
@@ -69,7 +83,7 @@ def lab_arguments(folder: Path, page: str, workspace: Path | None = None) -> lis
 
 def open_lab(
     folder: Path | None = None,
-    page: str = materials.FIRST_CHAPTER,
+    page: str | None = None,
     *,
     no_browser: bool = False,
     port: int | None = None,
@@ -84,7 +98,9 @@ def open_lab(
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     from jupyterlab.labapp import LabApp
 
-    arguments = [*lab_arguments(folder or notebook_folder(), page, workspace), *extra]
+    folder = folder or notebook_folder()
+    page = page or next((p.relative_to(folder).as_posix() for p in chapters_in(folder)), "")
+    arguments = [*lab_arguments(folder, page, workspace), *extra]
     if no_browser:
         arguments.append("--no-browser")
     if port:

@@ -1,5 +1,6 @@
 """`arma-course sheet`: make the notebooks of a homework sheet."""
 
+import json
 import os
 from pathlib import Path
 
@@ -8,7 +9,10 @@ import nbformat
 from nbformat import NotebookNode
 
 from course.cli.grading_options import worked_notebook
+from course.edition.sheets import as_set
+from course.homework.attachments import data_files
 from course.homework.blank import blank_notebook, draft_notebook, possible_leaks, run_notebook
+from course.homework.choosing import chosen_numbers, split_choice
 from course.homework.library import load_sheet, recognise, started
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -56,7 +60,11 @@ def draft(exercises: Path, out: Path) -> None:
 @click.option("--exercises", type=_FILE, help="Your exercise file, if it is not beside WORKED.")
 @click.option("--force", is_flag=True, help="Replace the file at --out.")
 def blank(source: str, out: Path, key: str | None, exercises: Path | None, force: bool) -> None:
-    """Make the students' copy of WORKED: a name such as sheet_01, or a worked notebook."""
+    """Make the students' copy of WORKED: a name such as sheet_01, or a worked notebook.
+
+    To set only some exercises, list them after a colon: sheet_01:1-3,5.
+    """
+    source, choice = split_choice(source)
     worked = worked_notebook(source)
     if out.exists() and out.samefile(worked):
         raise ValueError("--out is the worked notebook itself, whose solutions would be lost.")
@@ -64,12 +72,16 @@ def blank(source: str, out: Path, key: str | None, exercises: Path | None, force
         raise ValueError(f"{out} exists. Add --force to replace it.")
     notebook = _read(worked)
     sources = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
-    files = [name for name in started(sources) if name.endswith(".py")]
+    opened = dict(map(split_choice, started(sources)))
+    files = [name for name in opened if name.endswith(".py")]
     if files and not exercises:
         exercises = worked.parent / files[0]
     found = load_sheet(exercises) if exercises else recognise(sources)
     if found is None:
         raise ValueError(f"{worked} is no bundled sheet. Name its file with --exercises.")
+    found = found.only(
+        chosen_numbers(found, next(iter(opened.values()), None) if choice is None else choice)
+    )
     leaks = possible_leaks(notebook)
     notebook = blank_notebook(notebook, found, key)
     if files and exercises:
@@ -77,12 +89,17 @@ def blank(source: str, out: Path, key: str | None, exercises: Path | None, force
         for cell in notebook.cells:
             if cell.cell_type == "code":
                 cell.source = cell.source.replace(files[0], exercises.name)
+    if found.chosen:
+        chosen = as_set(notebook, found, exercises.name if exercises else found.name, key=None)
+        notebook = nbformat.reads(json.dumps(chosen), as_version=4)
     run_notebook(notebook, (exercises or worked).parent)
     _write(notebook, out)
     if leaks:
         advice = 'To hide a cell, begin it with "**Solution", or tag it "solution".'
         click.echo("\n".join([*leaks, advice]))
     if exercises:
-        click.echo(f"Hand it out together with {exercises.name}.")
+        click.echo(
+            f"Hand it out together with {', '.join([exercises.name, *data_files(exercises)])}."
+        )
     if key:
         click.echo("Give the same --key when you grade it.")

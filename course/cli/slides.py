@@ -5,13 +5,12 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from course import materials
-from course.cli.lab import lab_options, notebook_folder, open_lab
+from course.cli.lab import chapters_in, lab_options, notebook_folder, open_lab
 from course.publish.slides import find_chapter, projector_arguments
 
 
 @click.command()
-@click.argument("chapter", default="0")
+@click.argument("chapter", default="")
 @lab_options
 def slides(chapter: str, no_browser: bool, port: int | None) -> None:
     """Present CHAPTER as slides: a number, a word of its name, or any notebook file."""
@@ -19,8 +18,8 @@ def slides(chapter: str, no_browser: bool, port: int | None) -> None:
         notebook = Path(chapter).resolve()
     else:
         folder = notebook_folder()
-        chapters = [*materials.chapters(folder), *folder.glob("appendix.ipynb")]
-        notebook = find_chapter(chapters, chapter)
+        chapters = [*chapters_in(folder), *folder.glob("appendix.ipynb")]
+        notebook = find_chapter(chapters, chapter) if chapter or not chapters else chapters[0]
     with TemporaryDirectory(prefix="arma-slides-") as scratch:
         extra = projector_arguments(Path(scratch), notebook.name)
         open_lab(

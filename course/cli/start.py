@@ -1,72 +1,111 @@
 """`arma-course start`: a working copy of the notebooks that is safe to write in."""
 
-import json
-from hashlib import sha256
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
 from course import materials
-from course.base.files import write_whole
+from course.edition.copies import RECORD, Files, Record, files_in, update
 
-RECORD = ".arma-course.json"
-"""Checksums of what was copied: a file that still matches is untouched, and may be updated."""
+__all__ = ["RECORD", "copy_notebooks", "start"]
 
 SOLUTIONS = "solutions"
+MAX_UNPACKED = 2 * 1024**3
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--solutions", is_flag=True, help="Include the worked homework sheets.")
-def start(folder: Path, solutions: bool) -> None:
-    """Copy the chapters and sheets to DIR. A file that you changed is never overwritten."""
-    copy_notebooks(folder, solutions=solutions)
-    if not (folder / SOLUTIONS).is_dir():
-        click.echo("For the worked sheets too, run this again with --solutions.")
+@click.option(
+    "--from",
+    "source",
+    metavar="EDITION",
+    type=click.Path(exists=True, path_type=Path),
+    help="Your teacher's edition: a folder or a zip.",
+)
+def start(folder: Path, solutions: bool, source: Path | None) -> None:
+    """Copy the chapters and sheets to DIR, or bring them up to date. Your work is kept."""
+    record = Record.of(folder)
+    if (folder / materials.SETTINGS).exists() and record.files and not record.origin:
+        raise ValueError(f"{folder} is an edition. To update it, run: arma-course edition {folder}")
+    if source is None and record.origin:
+        source = Path(record.origin)
+        if not source.exists():
+            raise ValueError(
+                f"{folder} came from {source}, which is gone. Give --from the new one."
+            )
+    if source:
+        _copy_edition(folder, source, record, solutions=solutions)
+    else:
+        copy_notebooks(folder, solutions=solutions)
+        if not (folder / SOLUTIONS).is_dir():
+            click.echo("For the worked sheets too, run this again with --solutions.")
     click.echo("To open them, run arma-course in that folder.")
-
-
-def _originals(source: Path, prefix: str = "") -> dict[str, Path]:
-    """The files to copy, by their names in the working copy."""
-    names = {path.relative_to(source): path for path in sorted(source.rglob("*"))}
-    return {
-        prefix + name.as_posix(): path
-        for name, path in names.items()
-        if path.is_file() and not any(part.startswith((".", "__")) for part in name.parts)
-    }
 
 
 def copy_notebooks(
     folder: Path, source: Path = materials.NOTEBOOKS, *, solutions: bool = False
 ) -> None:
-    """Add what is missing from `folder`, update what is untouched, and say what was done."""
-    record, originals = _read_record(folder / RECORD), _originals(source)
-    # Worked sheets that were copied once are kept in step with their sheets.
-    worked = _originals(materials.SOLUTIONS, f"{SOLUTIONS}/")
-    if solutions or any(name in record and (folder / name).exists() for name in worked):
-        originals |= worked
-    copied, kept = 0, []
-    for name, original in originals.items():
-        target, content = folder / name, original.read_bytes()
-        new = sha256(content).hexdigest()
-        present = sha256(target.read_bytes()).hexdigest() if target.exists() else None
-        if present not in (None, new, record.get(name)):
-            kept.append(name + ("" if record.get(name) == new else " (the course's has changed)"))
-            continue
-        if present != new:
-            write_whole(target, content)
-            copied += 1
-        record[name] = new
-    write_whole(folder / RECORD, json.dumps({"format": 1, "files": record}, indent=1).encode())
-    click.echo(f"The notebooks are in {folder.resolve()} ({copied} copied).")
-    for name in kept:
-        click.echo(f"Kept your {name}")
-    if kept:
-        click.echo("For a fresh copy of one of those, rename yours and run this again.")
+    """Add what is missing from `folder`, bring in what has changed, and say what was done."""
+    record, files = Record.of(folder), files_in(source)
+    if solutions or _has_solutions(folder, record):
+        files |= files_in(materials.SOLUTIONS, f"{SOLUTIONS}/")
+    _give(folder, files, record, "the course")
 
 
-def _read_record(path: Path) -> dict[str, str]:
-    try:
-        return dict(json.loads(path.read_text(encoding="utf-8"))["files"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}  # with no record, every file that differs counts as the student's
+def _has_solutions(folder: Path, record: Record) -> bool:
+    """Worked sheets that were copied once are kept in step with their sheets."""
+    worked = (name for name in record.files if name.startswith(f"{SOLUTIONS}/"))
+    return any((folder / name).exists() for name in worked)
+
+
+def _copy_edition(folder: Path, source: Path, record: Record, *, solutions: bool) -> None:
+    from course.edition.handout import handout
+    from course.edition.settings import read_edition
+
+    if folder.resolve() == source.resolve():
+        raise ValueError("Your copy needs a folder of its own: choose another DIR.")
+    with _unpacked(source) as unpacked:
+        files = handout(read_edition(unpacked), solutions=solutions).files
+    if not solutions:  # those that were asked for once stay as they are
+        kept = {n: v for n, v in record.files.items() if _is_solution(n) and n not in files}
+        record.files = {name: value for name, value in record.files.items() if name not in kept}
+    record.origin = str(source.resolve())
+    _give(folder, files, record, "your teacher")
+
+
+def _is_solution(name: str) -> bool:
+    return name.startswith(f"{SOLUTIONS}/") or name.endswith("_solution.ipynb")
+
+
+@contextmanager
+def _unpacked(source: Path) -> Iterator[Path]:
+    """The edition's folder, which a zip may hold at any depth."""
+    if source.is_dir():
+        yield source
+        return
+    with TemporaryDirectory(prefix="arma-edition-") as scratch:
+        try:
+            with zipfile.ZipFile(source) as archive:
+                if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
+                    raise ValueError(f"{source} unpacks to more than 2 GB.")
+                archive.extractall(scratch)
+        except (zipfile.BadZipFile, RuntimeError, NotImplementedError, EOFError) as error:
+            raise ValueError(f"{source} is neither a folder nor a sound zip: {error}.") from None
+        found = sorted(Path(scratch).rglob(materials.SETTINGS), key=lambda path: len(path.parts))
+        if not found:
+            raise ValueError(f"{source} holds no {materials.SETTINGS}, so it is no edition.")
+        yield found[0].parent
+
+
+def _give(folder: Path, files: Files, record: Record, author: str) -> None:
+    done = update(folder, files, record, author)
+    click.echo(f"The notebooks are in {folder.resolve()} ({done.copied} copied).")
+    for note in done.notes:
+        click.echo(note)
+    if done.kept:
+        click.echo("For a fresh copy of a file, rename yours and run this again.")

@@ -1,5 +1,9 @@
 """The look of a state-space model, of its filter and smoother, and of a fitted local level."""
 
+from typing import Any
+
+import numpy as np
+
 from course.base.calendar import labels
 from course.display.registry import table
 from course.display.table import Table
@@ -20,10 +24,10 @@ def model_table(model: StateSpace) -> Table:
 @table.register
 def filter_table(run: Filtered) -> Table:
     """One row for each step."""
-    columns = {
+    columns: dict[str, Any] = {
         "time": labels(run.index),
         "predicted": run.predicted,
-        "innovation": [u if u == u else "gap" for u in run.innovations],
+        "innovation": ["gap" if np.isnan(u) else u for u in run.innovations],
         "its variance": run.variances,
         "gain": run.gains,
         "updated": run.updated,

@@ -56,7 +56,7 @@ class LocalLevel(Shown):
 
     def standardised(self) -> Standardised:
         """The errors over their standard deviations, for `diagnose`."""
-        first = np.isfinite(self.residual_se).argmax()
+        first = int(np.isfinite(self.residual_se).argmax())
         values = (np.asarray(self.residuals) / self.residual_se)[first:]
         return Standardised(self.line.like(values, first), fitted=1, period=self.line.period)
 

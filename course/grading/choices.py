@@ -38,6 +38,7 @@ class Choices:
 
     key: str | None = None
     exercises: tuple[Path, ...] | None = None
+    sheet: list[str] | None = None
     id_column: str | None = None
     assignment: str | None = None
     points: float | None = None
@@ -75,8 +76,8 @@ class Choices:
     def settings(self) -> Settings:
         """What the marking of a notebook depends on."""
         limits = Limits.of(self.timeout, self.sheet_timeout, self.memory, self.max_output)
-        return Settings(self.key or "", self.exercises or (), limits)
+        return Settings(self.key or "", self.exercises or (), limits, tuple(self.sheet or ()))
 
 
-MARKING = ("key", "exercises", "timeout", "sheet_timeout", "memory", "max_output")
+MARKING = ("key", "exercises", "sheet", "timeout", "sheet_timeout", "memory", "max_output")
 """The choices that go into `Choices.settings`, and have no effect unless notebooks are run."""

@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from course.grading.names import fold
+from course.homework.choosing import chosen_numbers, split_choice
 from course.homework.functions import Trial
 from course.homework.library import BUNDLED, load_sheet
 from course.homework.question import Question
@@ -68,36 +68,22 @@ class Exam:
     format: int = FORMAT
 
 
-def _numbers(sheet: Sheet, choice: str) -> list[int]:
-    count = len(sheet.exercises)
-    if span := re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", choice):
-        first, last = int(span[1]), int(span[2] or span[1])
-        if 1 <= first <= last <= count:
-            return list(range(first, last + 1))
-    for number, exercise in enumerate(sheet.exercises, 1):
-        if not span and fold(choice) in (fold(exercise.name), fold(exercise.title)):
-            return [number]
-    raise ValueError(f"{sheet.name} has exercises 1 to {count}, not {choice!r}.")
-
-
 def choose(specifications: Sequence[str]) -> list[Item]:
     """The exercises of whole sheets, such as "quiz.py", and chosen ones, as "sheet_03:1,4-6"."""
     items: list[Item] = []
     sheets: dict[str, tuple[str, Sheet]] = {}
     for text in specifications:
-        split = re.fullmatch(r"(.{2,}):([^:/\\]*)", text)  # not at the colon of a drive
-        source, choices = (split[1], split[2].split(",")) if split else (text, [])
+        source, choice = split_choice(text)
         sheet = load_sheet(source)
         place = source if source in BUNDLED else str(Path(source).resolve())
         first, sheet = sheets.setdefault(sheet.name, (place, sheet))
         if first != place:
             raise ValueError(f"Two of the sheets are called {sheet.name}. Rename one.")
-        for choice in choices or [f"1-{len(sheet.exercises)}"]:
-            for number in _numbers(sheet, choice.strip()):
-                item = Item(sheet, number, "" if source in BUNDLED else Path(source).name)
-                if item in items:
-                    raise ValueError(f"Exercise {number} of {sheet.name} is chosen twice.")
-                items.append(item)
+        for number in chosen_numbers(sheet, choice):
+            item = Item(sheet, number, "" if source in BUNDLED else Path(source).name)
+            if item in items:
+                raise ValueError(f"Exercise {number} of {sheet.name} is chosen twice.")
+            items.append(item)
     return items
 
 

@@ -21,6 +21,8 @@ from course.grading.marking import Settings, mark_notebook
 from course.grading.output import FORMAT, write_whole
 from course.grading.records import Marking
 from course.grading.sandbox.supervisor import Sandbox
+from course.homework.attachments import data_files
+from course.homework.choosing import split_choice, with_choice
 from course.homework.library import BUNDLED, load_sheet
 from course.homework.variants import normalise_id
 
@@ -48,7 +50,9 @@ def write_autograder(sheet: str, out: Path, key: str, limits: Limits) -> None:
     """Write the zip for a bundled sheet's name or a teacher's file."""
     if out.exists() and not _is_autograder(out):
         raise ValueError(f"{out} exists and is not an autograder. Choose another --out.")
-    config = {"format": FORMAT, "sheet": load_sheet(sheet).name, "key": key}
+    loaded = load_sheet(sheet)
+    config = {"format": FORMAT, "sheet": with_choice(loaded.name, loaded), "key": key}
+    sheet = split_choice(sheet)[0]
     needed = [line for line in requires("arma-course") or [] if not _NOT_FOR_GRADING.match(line)]
     files = _package_files()
     files |= {name: files[f"course/grading/templates/{name}"] for name in _SCRIPTS}
@@ -56,6 +60,8 @@ def write_autograder(sheet: str, out: Path, key: str, limits: Limits) -> None:
     files["autograder.json"] = json.dumps(config | {"limits": asdict(limits)}, indent=1).encode()
     if sheet not in BUNDLED:
         files["exercises/sheet.py"] = Path(sheet).read_bytes()
+        data = data_files(Path(sheet))
+        files |= {f"exercises/{name}": path.read_bytes() for name, path in data.items()}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.comment = _COMMENT
@@ -124,12 +130,12 @@ def run_autograder(root: Path) -> None:
     """Grade root/submission into root/results/results.json."""
     config = json.loads((root / "source" / "autograder.json").read_bytes())
     exercises = tuple((root / "source").glob("exercises/*.py"))
-    settings = Settings(config["key"], exercises, Limits(**config["limits"]))
+    settings = Settings(config["key"], exercises, Limits(**config["limits"]), (config["sheet"],))
     known_ids, out = _known_ids(root), root / "results" / "results.json"
     # If the container is stopped from outside, the student still reads why.
     stopped = Marking("failed", "The notebook passed Gradescope's limit on memory or time.")
     write_whole(out, json.dumps(results(stopped, set())).encode())
-    marking = _best_marking(root / "submission", config["sheet"], settings)
+    marking = _best_marking(root / "submission", split_choice(config["sheet"])[0], settings)
     write_whole(out, json.dumps(results(marking, known_ids)).encode())
 
 

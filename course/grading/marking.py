@@ -10,16 +10,23 @@ from typing import Any
 from course.grading.answer_text import as_typed, function_text, lines, value_text
 from course.grading.exam import WrongKey, fingerprint, open_seal
 from course.grading.limits import MAX_ANSWER_BYTES, MB, Limits
-from course.grading.notebooks import Cells, has_solution_markers, named_file, read_cells
+from course.grading.notebooks import (
+    Cells,
+    has_solution_markers,
+    named_choice,
+    named_file,
+    read_cells,
+)
 from course.grading.records import Mark, Marking, Part
 from course.grading.sandbox.journal import Run, printable
 from course.grading.sandbox.supervisor import Sandbox
 from course.grading.working import working
 from course.homework.answers import NOT_ANSWERED, NOT_YET, PARTLY_RIGHT
+from course.homework.choosing import chosen_numbers, spelt, split_choice, with_choice
 from course.homework.functions import Function
 from course.homework.library import load_sheet, recognise
 from course.homework.question import Question
-from course.homework.sheet import Result
+from course.homework.sheet import Result, Sheet
 from course.homework.words import PENDING, Words
 
 _load_once = cache(load_sheet)
@@ -28,11 +35,16 @@ _NOT_STARTED = Marking("failed", "Python stopped before the first cell. Run the 
 
 @dataclass(frozen=True)
 class Settings:
-    """The teacher's choices: the course key, files of their own exercises, and the limits."""
+    """The teacher's choices: the course key, files of their own exercises, and the limits.
+
+    `sheets` says which exercises are set, as in "sheet_01:1-3". Of any other sheet, a notebook is
+    marked on those that it names itself.
+    """
 
     key: str = ""
     exercises: tuple[Path, ...] = ()
     limits: Limits = field(default_factory=Limits)
+    sheets: tuple[str, ...] = ()
 
 
 def _cause_of_death(code: int | None) -> str:
@@ -144,6 +156,16 @@ def _mark_paper(cells: Cells, settings: Settings, sandbox: Sandbox) -> Marking:
     )
 
 
+def _as_set(sheet: Sheet, cells: Cells, settings: Settings) -> Sheet:
+    choices = dict(map(split_choice, settings.sheets))
+    if sheet.name in choices:
+        return sheet.only(chosen_numbers(sheet, choices[sheet.name]))
+    try:
+        return sheet.only(chosen_numbers(sheet, named_choice(cells)))
+    except ValueError:
+        return sheet
+
+
 def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
     """Run a notebook in the sandbox, and judge out here the plain values that it hands back."""
     try:
@@ -169,12 +191,16 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
             "--exercises.",
         )
     source = next((f for f, mine in zip(files, own, strict=True) if mine is sheet), sheet.name)
-    run = sandbox.run(_code(cells, sheet.sample.questions), source, settings.key, settings.limits)
+    code = _code(cells, sheet.sample.questions)
+    sheet = _as_set(sheet, cells, settings)
+    run = sandbox.run(code, with_choice(source, sheet), settings.key, settings.limits)
     if not run.steps:
         return _NOT_STARTED
     variant = sheet.variant(run.student_id, settings.key, format=run.format)
-    judged = zip(variant.judge(run.answers), variant.questions, strict=True)
-    marks = [_mark(result, question, run.answers, run, cells) for result, question in judged]
+    marks = [
+        _mark(result, variant.questions[result.number - 1], run.answers, run, cells)
+        for result in variant.judge(run.answers)
+    ]
     other_file = printable(named) if named != Path(source).name else ""
     return Marking(
         *_outcome(run, settings.limits),
@@ -187,4 +213,5 @@ def mark_notebook(raw: bytes, settings: Settings, sandbox: Sandbox) -> Marking:
         stopped=run.ending != "done",
         doubts=_doubts(cells, other_file, source),
         other_file=other_file,
+        chosen=spelt(sheet.chosen),
     )

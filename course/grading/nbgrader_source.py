@@ -10,6 +10,7 @@ from nbformat import NotebookNode
 from course.data.decoding import decode
 from course.grading.notebooks import read_cells
 from course.grading.output import write_whole
+from course.homework.attachments import data_files
 from course.homework.blank import blank_notebook
 from course.homework.library import BEGIN, load_sheet, recognise
 from course.homework.sheet import Sheet
@@ -79,6 +80,7 @@ def write_source(worked: Path, course: Path, key: str, exercises: Sequence[Path]
     files = {folder / f"{sheet.name}.ipynb": nbformat.writes(notebook).encode()}
     if sheet in own:
         files[folder / own[sheet].name] = own[sheet].read_bytes()
+        files |= {folder / name: p.read_bytes() for name, p in data_files(own[sheet]).items()}
     for path, content in files.items():
         if path.exists() and path.read_bytes() != content:
             raise ValueError(f"{path} exists and is different. Move it away first.")

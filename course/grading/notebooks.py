@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from course.data.decoding import binary_format, decode
 from course.grading.exam import SEAL
+from course.homework.choosing import split_choice
 from course.homework.library import BEGIN, started
 
 
@@ -69,8 +70,15 @@ def read_cells(raw: bytes) -> Cells:
 
 def named_file(cells: Cells) -> str:
     """The name, without folders, of the teacher's file that the notebook opens; or ""."""
-    names = {re.split(r"[/\\]", name)[-1] for name in started(source for _, source in cells.code)}
+    opened = started(source for _, source in cells.code)
+    names = {re.split(r"[/\\]", split_choice(name)[0])[-1] for name in opened}
     return min(names) if len(names) == 1 and min(names).endswith(".py") else ""
+
+
+def named_choice(cells: Cells) -> str | None:
+    """The exercises that the notebook says are set, as in "1-3"; None for all."""
+    choices = {split_choice(name)[1] for name in started(source for _, source in cells.code)}
+    return choices.pop() if len(choices) == 1 else None
 
 
 def has_solution_markers(cells: Cells) -> bool:

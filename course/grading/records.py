@@ -66,6 +66,7 @@ class Marking:
     docs/grading-reference.md lists the statuses. `errors` maps "cell 7" to what went wrong there.
     `stopped` says that the notebook did not reach its end. `doubts` are for the teacher alone.
     `other_file` is the exercise file that the notebook opens, if another was used in its place.
+    `chosen` lists the exercises that were marked, as in "1-3", unless that is all of them.
     """
 
     status: str
@@ -80,6 +81,7 @@ class Marking:
     doubts: list[str] = field(default_factory=list)
     exam: bool = False
     other_file: str = ""
+    chosen: str = ""
 
     @classmethod
     def of(cls, fields: dict[str, Any]) -> Self:
@@ -224,6 +226,10 @@ def usual_sheet(rows: list[Row]) -> Marking | None:
     counts = Counter(marking.homework for marking in marked)
     # Those who zip their whole folder hand in every sheet, but have worked on only some.
     worked = Counter(marking.homework for marking in marked if marking.score or marking.pending)
-    return max(
-        marked, key=lambda m: (worked[m.homework], counts[m.homework], m.homework), default=None
-    )
+    choices = Counter((marking.homework, marking.chosen) for marking in marked)
+
+    def commonness(m: Marking) -> tuple[int, int, str, int, float]:
+        alike = choices[m.homework, m.chosen]
+        return worked[m.homework], counts[m.homework], m.homework, alike, m.max_score
+
+    return max(marked, key=commonness, default=None)

@@ -126,6 +126,13 @@ def _flag_markings(rows: list[Row]) -> None:
             row.in_doubt |= marking.score > 0  # on the sample numbers, which everyone has
         if marking.other_key:
             row.hold("The sheet was handed out with another course key: check --key.")
+        if usual and marking.homework == usual.homework and marking.chosen != usual.chosen:
+            its, theirs = (m.chosen or "all" for m in (marking, usual))
+            setting = f"{usual.homework}:{usual.chosen}".rstrip(":")
+            row.hold(
+                f"Its exercises are {its}, and the others' are {theirs}. To mark everyone alike, "
+                f"give --sheet {setting}."
+            )
         if usual and mostly and marking.homework != usual.homework:
             row.flags.append(f"This is {marking.homework}; most handed in {usual.homework}.")
 

@@ -16,6 +16,7 @@ from course.grading.marking import Settings
 from course.grading.output import FORMAT, write_whole
 from course.grading.pool import Task, cores, mark_all
 from course.grading.records import Entry, Marking
+from course.homework.attachments import data_files
 
 
 def digest_of(raw: bytes) -> str:
@@ -25,15 +26,19 @@ def digest_of(raw: bytes) -> str:
 class Store:
     """Files a marking under a digest of all that it depends on, so a stale one is never found.
 
-    That is the notebook, the key, the limits, the teacher's exercises and this package's source.
+    That is the notebook, the key, the limits, the teacher's exercises with their data, and this
+    package's source.
     """
 
     def __init__(self, folder: Path, settings: Settings, *, read_only: bool = False) -> None:
         self.folder = folder
         self.read_only = read_only
-        self._context = hashlib.sha256(repr((settings.key, settings.limits)).encode())
+        self._context = hashlib.sha256(
+            repr((settings.key, settings.limits, settings.sheets)).encode()
+        )
         package = Path(course.__file__).parent
-        for path in [*sorted(package.rglob("*.py")), *settings.exercises]:
+        data = [path for file in settings.exercises for path in data_files(file).values()]
+        for path in [*sorted(package.rglob("*.py")), *settings.exercises, *data]:
             self._context.update(hashlib.sha256(path.read_bytes()).digest())
 
     def digest(self, raw: bytes) -> str:

@@ -25,7 +25,7 @@ _BLOCK = re.compile(rf"^([ \t]*){BEGIN}[ \t]*\n(.*?)^[ \t]*{END}[ \t]*$", re.MUL
 _MARKER = re.compile(r"#\s*(BEGIN|END)\s+SOLUTION", re.IGNORECASE)
 _QUOTED = r"""(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')"""
 _ID = re.compile(rf"^(STUDENT_ID\s*=\s*)(?:{_QUOTED}|\d+)", re.MULTILINE)
-_KEY = re.compile(rf"(\bcourse_key\s*=\s*){_QUOTED}")
+KEY = re.compile(rf"(\bcourse_key\s*=\s*){_QUOTED}")
 
 HOW_TO = """\
 Type your ID in the next cell and choose **Run > Run All Cells**: the questions then show your own \
@@ -106,14 +106,14 @@ def blank_notebook(
             cell.source = _ID.sub(r'\1""', cell.source)
             if course_key is not None:
                 quoted = json.dumps(course_key, ensure_ascii=False)
-                cell.source, count = _KEY.subn(lambda m, q=quoted: m[1] + q, cell.source)  # type: ignore[misc]
+                cell.source, count = KEY.subn(lambda m, q=quoted: m[1] + q, cell.source)  # type: ignore[misc]
                 keys += count
         elif _MARKER.search(cell.source):
             raise ValueError(f'Cell {number} is text: to hide it, begin it with "**Solution.**".')
     if course_key is not None and not keys:
         raise ValueError('To take a key, the call of homework.start needs course_key="".')
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    for name in answers:
+    for name in sheet.answer_names:
         emptied = rf"def {name}\(.*(\n([ \t)].*)?)*?\n[ \t]+(return )?"
         if not re.search(rf"^[ \t]*({name} = |{emptied})\.\.\.", code, re.MULTILINE):
             raise ValueError(f"No solution between {BEGIN} and {END} assigns {name}.")

@@ -1,7 +1,7 @@
 """A sheet of exercises, a student's variant of it, and the judging for notebook and grader."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -42,6 +42,11 @@ class Exercise:
     name: str
     title: str
     build: Builder
+
+    @property
+    def is_advanced(self) -> bool:
+        """Whether it needs an advanced section. Its author says so as a chapter's heading does."""
+        return self.title.endswith("(advanced)")
 
     def question(self, draw: Draw) -> Question:
         """The question for the next numbers of `draw`, unless they would hide a mistake."""
@@ -136,6 +141,20 @@ class Sheet:
         self.title = title
         self.format = format
         self.exercises: list[Exercise] = []
+        self.chosen: tuple[int, ...] = ()
+
+    @property
+    def numbers(self) -> list[int]:
+        """The numbers of the exercises that are set: the `chosen` ones, or else all."""
+        return list(self.chosen or range(1, len(self.exercises) + 1))
+
+    def only(self, numbers: Iterable[int] | None) -> "Sheet":
+        """The sheet with these exercises set, or all. They keep their numbers and their draws."""
+        part = copy(self)
+        chosen = tuple(sorted(set(numbers or ())))
+        part.chosen = chosen if len(chosen) < len(self.exercises) else ()
+        part.__dict__.pop("sample", None)
+        return part
 
     def exercise(self, title: str) -> Callable[[Builder], Builder]:
         """A decorator that adds a function from a `Draw` to a `Question` as the next exercise."""
@@ -182,12 +201,13 @@ class Sheet:
     @property
     def answer_names(self) -> list[str]:
         """The variables and functions that hold the answers."""
-        return [name for question in self.sample.questions for name in question.answers]
+        return [name for n in self.numbers for name in self.sample.questions[n - 1].answers]
 
     @property
     def max_points(self) -> float:
         """The points on offer."""
-        return sum(a.points for q in self.sample.questions for a in q.answers.values())
+        questions = (self.sample.questions[n - 1] for n in self.numbers)
+        return sum(a.points for q in questions for a in q.answers.values())
 
 
 class Variant:
@@ -220,7 +240,7 @@ class Variant:
         return self._trials.get(name, [])
 
     def _numbers(self, number: int | None) -> list[int]:
-        return [number] if number else list(range(1, len(self.questions) + 1))
+        return [number] if number else self.sheet.numbers
 
     def requests(self, number: int | None = None) -> list[dict[str, Any]]:
         """What to `collect` for one exercise or all, as JSON: variables first, then calls."""

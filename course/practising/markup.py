@@ -7,7 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from course.homework.answers import NOT_ANSWERED, RIGHT, Answer, Mark, Model, Numbers, Roots
+from course.homework.answers import (
+    NOT_ANSWERED,
+    RIGHT,
+    Answer,
+    Formula,
+    Mark,
+    Model,
+    Numbers,
+    Roots,
+)
 from course.homework.typeset import markdown, tex_span
 from course.practising.replay import shown
 from course.practising.worked import Solution
@@ -60,6 +69,18 @@ def verdict(answer: Answer, mark: Mark, value: Any) -> str:
 def result(value: Any) -> str:
     """An answer of the worked solution in full, as it could be typed."""
     return (shown(value, items=100) or str(value)).replace('"', "")
+
+
+def answers_alone(answers: Iterable[Answer]) -> str:
+    """For a sheet whose worked solution is not at hand."""
+    items = []
+    for answer in answers:
+        text = answer.right
+        if isinstance(answer, Formula) and not isinstance(text, str):
+            values = result(answer._key(text)[:4])
+            text = f"a formula with the values {values}, … from {answer.lags[0]} on"
+        items.append(f"<li>{phrase(answer.label)}: <code>{escape(result(text))}</code></li>")
+    return f'<h3>Answers</h3><ul class="results">{"".join(items)}</ul>'
 
 
 def solution(worked: Solution, answers: Mapping[Answer, Any]) -> str:

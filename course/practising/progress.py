@@ -90,7 +90,7 @@ class Tally:
 def default_path() -> Path:
     """The file at the top of the working copy that we stand in, or else in the current folder."""
     here = Path.cwd()
-    tops = (f for f in (here, *here.parents) if (f / materials.FIRST_CHAPTER).is_file())
+    tops = (f for f in (here, *here.parents) if materials.is_course(f))
     return next(tops, here) / NAME
 
 

@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
+from course.edition.settings import NAME, edition_around, read_sheets
 from course.homework.answers import Answer, Choice, Formula, Model, Numbers, Roots
 from course.homework.library import BUNDLED, load_sheet
 from course.homework.question import Question
+from course.homework.sheet import Sheet
 
 Topic = int | str | Iterable[int | str]
 
@@ -28,7 +31,7 @@ class Skill:
 
     def question(self, label: str) -> Question:
         """The exercise with the numbers that this label draws."""
-        return load_sheet(self.sheet).question(self.number, label, COURSE_KEY)
+        return offered()[self.sheet].question(self.number, label, COURSE_KEY)
 
 
 def asked(question: Question) -> dict[str, Answer]:
@@ -36,26 +39,53 @@ def asked(question: Question) -> dict[str, Answer]:
     return {name: a for name, a in question.answers.items() if isinstance(a, TYPED)}
 
 
+def offered() -> dict[str, Sheet]:
+    """By name, the sheets of the edition that we stand in, or else all the bundled ones."""
+    if folder := edition_around(Path.cwd()):
+        return _of_edition(folder, (folder / NAME).read_bytes())
+    return {name: load_sheet(name) for name in BUNDLED}
+
+
 @cache
+def _of_edition(folder: Path, _settings: bytes) -> dict[str, Sheet]:
+    """An edition that sets no sheet with a box to fill can still practise ours."""
+    sheets = read_sheets(folder)
+    usable = [s.sheet for s in sheets if (s.is_bundled and not s.sheet.chosen) or _skills(s.sheet)]
+    return {sheet.name: sheet for sheet in usable or map(load_sheet, BUNDLED)}
+
+
+def is_bundled(sheet: str) -> bool:
+    """Whether the exercises are our own, and so have a worked solution to show."""
+    return sheet in BUNDLED and offered()[sheet].exercises is load_sheet(sheet).exercises
+
+
 def skills(sheet: str) -> tuple[Skill, ...]:
-    """The exercises of a bundled sheet that ask for something to type."""
-    loaded = load_sheet(sheet)
-    pairs = enumerate(zip(loaded.exercises, loaded.sample.questions, strict=True), 1)
-    return tuple(Skill(sheet, n, f"{sheet}/{e.name}", e.title) for n, (e, q) in pairs if asked(q))
+    """The exercises of a sheet that are set, and ask for something to type."""
+    return _skills(offered()[sheet])
+
+
+@cache
+def _skills(sheet: Sheet) -> tuple[Skill, ...]:
+    typed = [n for n in sheet.numbers if asked(sheet.sample.questions[n - 1])]
+    exercises = {n: sheet.exercises[n - 1] for n in typed}
+    return tuple(
+        Skill(sheet.name, n, f"{sheet.name}/{e.name}", e.title) for n, e in exercises.items()
+    )
 
 
 def chapter(sheet: str) -> str:
-    """The number of the chapter that a sheet goes with.
+    """The number of the chapter that a sheet goes with. A teacher's sheet keeps its name.
 
     >>> chapter("sheet_03"), chapter("sheet_00")
     ('3', '0b')
     """
-    return sheet.removeprefix("sheet_").lstrip("0") or "0b"
+    return (sheet.removeprefix("sheet_").lstrip("0") or "0b") if sheet in BUNDLED else sheet
 
 
 def heading(sheet: str) -> str:
     """A chapter's number and title."""
-    return f"{chapter(sheet)}. {load_sheet(sheet).title}"
+    title = offered()[sheet].title
+    return f"{chapter(sheet)}. {title}" if sheet in BUNDLED else title
 
 
 def sheets_for(topic: Topic) -> list[str]:
@@ -65,19 +95,22 @@ def sheets_for(topic: Topic) -> list[str]:
     ['sheet_03', 'sheet_10']
     """
     several = isinstance(topic, Iterable) and not isinstance(topic, str)
+    sheets = offered()
     found: set[str] = set()
     for item in list(topic) if several else [topic]:  # type: ignore[arg-type]
         words = str(item).strip().casefold()
-        if number := re.fullmatch(r"(?:sheet|chapter)?[ _]?(\d{1,3})b?", words):
-            matches = [name for name in BUNDLED if name == f"sheet_{int(number[1]):02}"]
+        if str(item) in sheets:
+            matches = [str(item)]
+        elif number := re.fullmatch(r"(?:sheet|chapter)?[ _]?(\d{1,3})b?", words):
+            matches = [name for name in sheets if name == f"sheet_{int(number[1]):02}"]
         else:
             spelt = words.replace("psi", "ψ").replace("-", "–")
-            titles = {name: load_sheet(name).title.casefold() for name in BUNDLED}
+            titles = {name: sheet.title.casefold() for name, sheet in sheets.items()}
             matches = [name for name, t in titles.items() if words and (words in t or spelt in t)]
         if not matches:
-            listed = "; ".join(map(heading, BUNDLED))
+            listed = "; ".join(map(heading, sheets))
             raise ValueError(f"There is no practice for {item!r}. The chapters are {listed}.")
         found.update(matches)
     if not found:
         raise ValueError("The list of chapters is empty.")
-    return sorted(found)
+    return [name for name in sheets if name in found]

@@ -9,12 +9,11 @@ from typing import Any, ClassVar
 
 import traitlets
 
-from course.homework.library import BUNDLED
 from course.homework.notebook import Given
 from course.practising import markup
 from course.practising.progress import MASTERED, STREAK, Progress, Tally, default_path
 from course.practising.session import Session
-from course.practising.skills import Topic, asked, chapter, heading, sheets_for
+from course.practising.skills import Topic, asked, chapter, heading, is_bundled, offered, sheets_for
 from course.practising.worked import Worked
 from course.widgets.chart import DRAWING
 from course.widgets.linked import STATIC as SHARED
@@ -39,7 +38,7 @@ def practice(topic: Topic | None = None) -> "Practice":
 
 def opening_sheets(progress: Tally) -> list[str]:
     """The sheets that have been begun, or else the first."""
-    return list(filter(progress.begun, BUNDLED)) or list(BUNDLED[:1])
+    return list(filter(progress.begun, offered())) or list(offered())[:1]
 
 
 class Practice(Linked):
@@ -145,17 +144,20 @@ class Practice(Linked):
         """All that the browser shows."""
         session, problem, worked = self.session, self.session.problem, self._worked
         skill, question, answers = problem.skill, problem.question, asked(problem.question)
-        if problem.solution_shown and not self._solution:
+        if problem.solution_shown and not is_bundled(skill.sheet):
+            self._solution = markup.answers_alone(answers.values())
+        elif problem.solution_shown and not self._solution:
             solution = worked.solve()
             results = {a: worked.names[worked.renamed(name)] for name, a in answers.items()}
             self._solution = markup.solution(solution, results)
-        source = f"Sheet {chapter(skill.sheet).rstrip('b')}, exercise {skill.number}, new numbers."
+        label = "0" if skill.sheet == "sheet_00" else chapter(skill.sheet)
+        source = f"Sheet {label}, exercise {skill.number}, new numbers."
         hints = enumerate(question.hints[: problem.hints], 1)
         more = problem.hints < len(question.hints) and not problem.solved
         mastered = sum(session.state(s) == MASTERED for s in session.skills)
         return {
             "turn": self._turn,
-            "chapters": [[name, chapter(name), heading(name)] for name in BUNDLED],
+            "chapters": [[name, chapter(name), heading(name)] for name in offered()],
             "chosen": session.sheets,
             "notice": self._notice(),
             "title": skill.title,

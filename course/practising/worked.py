@@ -15,7 +15,7 @@ from course.homework.notebook import Given
 from course.homework.question import Question
 from course.practising.figures import Plots
 from course.practising.replay import replay
-from course.practising.skills import Skill
+from course.practising.skills import Skill, is_bundled
 from course.widgets.scene import Scene
 
 _OPENS = re.compile(r"(?m)^.*\bsheet\.question\((\d+)\).*$")
@@ -54,7 +54,13 @@ class Worked:
     """The figures of a problem and its solution. Its data go by the name `variable`."""
 
     def __init__(self, skill: Skill, question: Question, variable: str = "given") -> None:
-        self._parts, self._number, self._variable = _parts(skill.sheet), skill.number, variable
+        # A teacher's worked notebook stays with the teacher.
+        self._parts = (
+            _parts(skill.sheet)
+            if is_bundled(skill.sheet)
+            else {0: _Part(""), skill.number: _Part("")}
+        )
+        self._number, self._variable = skill.number, variable
         self._plots, self._printed = Plots(), StringIO()
         self.names: dict[str, Any] = {}
         exec(self._parts[0].code, self.names)

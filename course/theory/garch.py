@@ -30,8 +30,8 @@ def variances(z: Array, omega: float, alpha: Array, beta: Array, steps: int = 0)
     array([5.   , 4.2  , 5.32 , 5.256])
     """
     memory = max(len(alpha), len(beta))
-    z2 = [np.mean(z**2)] * memory
-    sigma2 = [np.mean(z**2)] * memory
+    z2 = [float(np.mean(z**2))] * memory
+    sigma2 = z2.copy()
     for t in range(len(z) + steps):
         sigma2.append(next_variance(omega, alpha, beta, z2, sigma2))
         z2.append(z[t] ** 2 if t < len(z) else sigma2[-1])

@@ -129,13 +129,13 @@ class StateSpace(Shown):
         as_count(len(x), f"With a state of {len(g)}, the length", 1, MAX_ENTRIES // F.size)
         a = self.start
         P = self.start_covariance
-        rows = []
+        rows: list[tuple] = []
         for value in x:
             # Update: the state moves by the gain times the surprise. A gap teaches nothing.
             u = value - self.mean - g @ a
-            v = g @ P @ g + R
+            v = float(g @ P @ g + R)
             if np.isnan(value):
-                K = np.zeros(len(g))
+                K = np.zeros_like(g)
                 m = a
             else:
                 _require_doubt(v, len(rows))
@@ -146,7 +146,7 @@ class StateSpace(Shown):
             # Predict the next state.
             a = F @ m
             P = F @ C @ F.T + Q
-        return Filtered(index, *(np.array(column) for column in zip(*rows, strict=True)))
+        return Filtered(index, *map(np.array, zip(*rows, strict=True)))
 
     def smooth(self, x: ArrayLike) -> Smoothed:
         """The state at each time given all of x: m_t + C_t F′r_t.

@@ -24,9 +24,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from course.base.files import write_whole
 from course.grading.limits import MAX_WRITTEN_FILE_BYTES, MB, Limits
 from course.grading.sandbox.environment import make_home
 from course.grading.sandbox.shell import Output, Shell, Stopped, no_input
+from course.homework.attachments import data_files
+from course.homework.choosing import split_choice
 from course.homework.collect import collect
 from course.homework.library import load_sheet
 from course.homework.notebook import graded_variant, identity, prepare
@@ -187,6 +190,9 @@ def main(folder: Path) -> NoReturn:
     scratch = folder / "scratch"
     os.environ.update(make_home(scratch, Path(os.environ["MPLCONFIGDIR"])))
     os.chdir(scratch)
+    if (exercises := split_choice(job.get("sheet", ""))[0]).endswith(".py"):
+        for name, path in data_files(Path(exercises)).items():
+            write_whole(scratch / name, path.read_bytes())
     sys.path.insert(0, str(scratch))  # for modules that a cell writes with %%writefile
     if tempfile := sys.modules.get("tempfile"):
         tempfile.tempdir = None  # type: ignore[attr-defined]

@@ -86,7 +86,9 @@ export function start(liveParts) {
   const widgets = liveParts.filter((part) => !cells.includes(part));
   const lean = everything.filter((name) => name !== "files.zip");
   const rerun = widgets.some((part) => !part.dataset.make);
-  const python = widgets.length ? new Python(parts, rerun ? everything : lean) : cellPython();
+  // Practice follows an edition's settings, and may set a teacher's own sheets.
+  const needsFiles = rerun || widgets.some((part) => part.matches(".app"));
+  const python = widgets.length ? new Python(parts, needsFiles ? everything : lean) : cellPython();
 
   for (const part of liveParts) showProgress(part, python);
   python.addEventListener("failed", () => {
