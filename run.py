@@ -2,6 +2,7 @@
 
 python run.py          open the course in JupyterLab
 python run.py test     run the tests (further arguments go to pytest)
+python run.py test --quick    only the core's, in under a minute
 python run.py ARGS     run arma-course ARGS
 
 On macOS type python3, and on Windows py. An older Python can run this file, and looks for a newer.
@@ -24,6 +25,11 @@ OLDEST = (3, 11)
 
 LONGEST_ROOT = 80
 """Windows allows a path 259 characters, and the deepest file in .venv adds 162 of its own."""
+
+# A file's tests stay together and in order, as a notebook's cells and a shared browser need.
+PARALLEL = ["-n", "auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
+CORE = ["base", "engine", "theory", "inference", "fitting"]
+QUICK = ["-m", "not slow", *(f"{top}/{part}" for top in ("tests", "course") for part in CORE)]
 
 # Stands in site-packages for the .pth file of an editable install. Python reads such a file in the
 # locale's encoding on Windows, and skips it on macOS once iCloud has flagged it as hidden.
@@ -146,16 +152,26 @@ def install(extra: str) -> str:
     return python
 
 
+def pytest_options(arguments: list[str]) -> list[str]:
+    """Ours come first, so that the user's, such as -n 0, overrule them."""
+    options = [*PARALLEL, "--durations=15"]
+    for argument in arguments:
+        options += QUICK if argument == "--quick" else [argument]
+    return options
+
+
 def main(arguments: list[str]) -> int:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     if arguments[:1] == ["test"]:
         python = install("dev")
         found = any(map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
-        if not found and subprocess.call([python, "-m", "playwright", "install", "chromium"]):
+        is_ready = found or "--quick" in arguments
+        if not is_ready and subprocess.call([python, "-m", "playwright", "install", "chromium"]):
             sys.exit("The browser tests need Chromium: install it and put it on the PATH.")
         os.chdir(ROOT)
         os.environ["PYTHONUTF8"] = "1"  # for the tests' own files; the course names its encodings
-        command = [python, "-m", "pytest", *arguments[1:]]
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests fill the cores themselves
+        command = [python, "-m", "pytest", *pytest_options(arguments[1:])]
     else:
         python = install("slides")
         command = [python, "-m", "course", *arguments]
