@@ -131,7 +131,7 @@ def html(
     with _book(source, solutions) as book:
         runtime = _runtime(live)
         site = build_site(book, runtime)
-    edited = write_files(folder, site.files)
+    edited = write_files(folder, site.files, site.copies)
     pages = sum(name.endswith(".html") for name in site.files)
     which = "with" if solutions else "without"
     click.echo(f"Wrote {pages} pages, {which} solutions, to {folder.resolve()}")

@@ -1,7 +1,7 @@
 """Write generated files into a folder that may hold other people's, and touch only our own."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from hashlib import sha256
 from pathlib import Path
 
@@ -11,11 +11,16 @@ RECORD = ".arma-course-pages.json"
 """Checksums of what was written. A file that no longer matches belongs to the user."""
 
 
-def write_files(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+def write_files(
+    folder: Path, files: Mapping[str, bytes], copies: Collection[str] = ()
+) -> list[str]:
     """Write `files`, and remove those of an earlier export that are no longer among them.
 
     If any would replace a file that is not ours, or that was edited, nothing is written. Returns
     the names of earlier files that were left in place because they had been edited.
+
+    `copies` names the files that are copies of a user's. One that is already there may be the
+    original, so it never becomes ours.
     """
     folder = folder.resolve()
     old = _read_record(folder / RECORD)
@@ -40,7 +45,8 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> list[str]:
         for name, content in files.items():
             if present[name] != new[name]:
                 write_whole(folder / name, content)
-            written[name] = new[name]
+            if name in old or name not in copies or present[name] is None:
+                written[name] = new[name]
     finally:
         write_whole(folder / RECORD, json.dumps({"format": 1, "files": written}, indent=1).encode())
     return edited

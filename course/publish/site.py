@@ -28,16 +28,18 @@ APPS = {"practice": "course.practising.site:app", "your-series": "course.widgets
 
 @dataclass(frozen=True)
 class Site:
-    """The content of every file, by its path; and the links that lead to nothing exported."""
+    """Each file's content by its path; those that are mere copies; and the links dropped."""
 
     files: dict[str, bytes]
+    copies: set[str]
     dropped: list[str]
 
 
 def build_site(book: Book, runtime: Runtime | None = None) -> Site:
     """The site of a book: live with a `runtime`, and otherwise with pictures only."""
     templates = Environment(loader=FileSystemLoader(STATIC), autoescape=True)
-    entries = {e.name: e for part in book.parts.values() for e in part if e.name not in APPS}
+    apps = list(APPS) if runtime else []
+    entries = {e.name: e for part in book.parts.values() for e in part if e.name not in apps}
     if taken := {"index", "licences"} & set(entries):
         raise ValueError(f"Rename {entries[taken.pop()].path}: the site has a page of that name.")
     notebooks = {name: read_page(entry) for name, entry in entries.items()}
@@ -47,9 +49,9 @@ def build_site(book: Book, runtime: Runtime | None = None) -> Site:
     }
     licences = _licences(runtime)
     templates.globals.update(book=book, parts=parts, live=runtime is not None, licences=licences)
-    own = {name: _own_page(templates, name) for name in ["index", "licences", *APPS]}
+    own = {name: _own_page(templates, name) for name in ["index", "licences", *apps]}
     pages = notebooks | own
-    templates.globals.update(apps=[own[name] for name in APPS])
+    templates.globals.update(apps=[own[name] for name in apps])
 
     files = _assets() | licences
     files |= {f"{name}.ipynb": entry.path.read_bytes() for name, entry in entries.items()}
@@ -76,7 +78,7 @@ def build_site(book: Book, runtime: Runtime | None = None) -> Site:
     if taken := set(book.files) & set(files):
         raise ValueError(f"Rename {book.files[taken.pop()]}: the site has a file of that name.")
     files |= {name: path.read_bytes() for name, path in book.files.items()}
-    return Site(files, sorted(set(dropped)))
+    return Site(files, {*book.files, *(f"{name}.ipynb" for name in entries)}, sorted(set(dropped)))
 
 
 def _own_page(templates: Environment, name: str) -> Page:
@@ -126,6 +128,12 @@ def _relink(page: Page, targets: dict[str, str]) -> Iterator[str]:
         fragment = urlsplit(str(link["href"])).fragment
         if target in targets:
             link["href"] = _root(page) + quote(targets[target]) + (fragment and f"#{fragment}")
+            number = page.name.removeprefix("homework/sheet_")[:2]
+            if (
+                link["href"] == _root(page) + "practice.html"
+                and f"homework/sheet_{number}.html" in targets
+            ):
+                link["href"] = f"{link['href']}?chapter={number}"
         else:
             link.unwrap()
             yield target

@@ -104,6 +104,15 @@ def test_solutions_come_only_on_request_and_go_again(source, tmp_path):
     assert not secrets(site) and not (site / "solutions").exists()
 
 
+def test_an_export_into_the_notebooks_own_folder_never_takes_them_for_its_own(source, tmp_path):
+    mine = (source / "01_first.ipynb").read_bytes()
+    assert export(source, source).exit_code == 0
+    write(tmp_path / "other/05_other.ipynb", "# 5. Other")
+    assert export(tmp_path / "other", source).exit_code == 0
+    assert (source / "01_first.ipynb").read_bytes() == mine
+    assert not (source / "01_first.html").exists()
+
+
 def test_bad_sources(source, tmp_path):
     assert "holds no chapters" in export(source / "homework", tmp_path / "site").output
     (source / "03_broken.ipynb").write_text("{", encoding="utf-8")

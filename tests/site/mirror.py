@@ -60,4 +60,4 @@ def _assert_close(found, expected, place):
         size = np.abs(expected[np.isfinite(expected)]).max(initial=1e-5)
         np.testing.assert_allclose(found, expected, rtol=0, atol=1e-4 * size, err_msg=place)
     else:
-        assert found == expected, place
+        assert found == expected, f"{place}: {found!r}, but {expected!r} in CPython"

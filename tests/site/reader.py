@@ -75,7 +75,8 @@ class Reader:
 
     def open(self, name, page=None):
         """Open a page, all of whose parts must come to life."""
-        assert self.visit(name, page) == []
+        reasons = self.visit(name, page)
+        assert not reasons, reasons
         return page or self.page
 
     def rest(self):

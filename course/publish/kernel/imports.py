@@ -6,11 +6,9 @@ from importlib.util import spec_from_file_location
 from types import ModuleType
 from zipfile import ZipFile
 
-OPENS_ITS_FILES = "latex2mathml"
 
-
-class Unpacker:
-    """Unpacks, as it is first imported, what cannot be loaded from a zip file."""
+class Extensions:
+    """Finds the compiled modules in a zip file, which must be unpacked to be loaded."""
 
     def __init__(self, path: str) -> None:
         self._archive = ZipFile(path)
@@ -18,12 +16,6 @@ class Unpacker:
         self._members = {name.partition(".")[0].replace("/", "."): name for name in members}
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        if name == OPENS_ITS_FILES:
-            members = [
-                member for member in self._archive.namelist() if member.startswith(name + "/")
-            ]
-            self._archive.extractall("/lib", members)
-            return spec_from_file_location(name, f"/lib/{name}/__init__.pyc")
         if name not in self._members:
             return None
         return spec_from_file_location(name, self._archive.extract(self._members[name], "/lib"))
@@ -32,7 +24,7 @@ class Unpacker:
 def install(packages: str) -> None:
     """Put the zip file `packages` on the path."""
     sys.path.append(packages)
-    sys.meta_path.insert(0, Unpacker(packages))
+    sys.meta_path.insert(0, Extensions(packages))
     # ipywidgets imports these names, and works without a shell as it does in a plain script.
     ipython = ModuleType("IPython")
     vars(ipython).update(

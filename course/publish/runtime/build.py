@@ -89,14 +89,13 @@ def compressed(content: bytes) -> bytes:
 
 
 def _build(scratch: Path) -> dict[str, bytes]:
-    wheels = fetch.wheels(scratch / "wheels")
+    packages, licences = _read_wheels(fetch.wheels(scratch / "wheels"))
     node = fetch.find_node(scratch / "node")
     pyodide = fetch.unpack(PYODIDE, node, scratch, [*PYODIDE_FILES, STDLIB])
     names = [f"licenses/{name}.json" for name in ("MPL-2.0", "Python-2.0.1", "MIT")]
-    records = fetch.unpack(LICENCE_TEXTS, node, scratch, names).values()
-    mpl, psf, mit = (json.loads(record)["licenseText"].encode() for record in records)
-    packages, licences = _read_wheels(wheels, mit)
-    licences[f"pyodide-{PYODIDE.version}"] = b"\n\n".join([NOTICE.encode(), mpl, psf, mit])
+    texts = fetch.unpack(LICENCE_TEXTS, node, scratch, names).values()
+    notice = [NOTICE, *(json.loads(text)["licenseText"] for text in texts)]
+    licences[f"pyodide-{PYODIDE.version}"] = "\n\n".join(notice).encode()
 
     stdlib = {
         n: data for n, data in unzipped(pyodide[STDLIB]).items() if not UNUSED_STDLIB.match(n)
@@ -110,7 +109,7 @@ def _build(scratch: Path) -> dict[str, bytes]:
     return files | {f"licences/{name}": text for name, text in licences.items()}
 
 
-def _read_wheels(wheels: list[Path], mit: bytes) -> tuple[dict[str, bytes], dict[str, bytes]]:
+def _read_wheels(wheels: list[Path]) -> tuple[dict[str, bytes], dict[str, bytes]]:
     """The files of the wheels that are needed to run, and each wheel's licences as one text."""
     packages: dict[str, bytes] = {}
     licences = {}
@@ -118,11 +117,8 @@ def _read_wheels(wheels: list[Path], mit: bytes) -> tuple[dict[str, bytes], dict
         files = unzipped(wheel.read_bytes())
         packages |= {name: files[name] for name in files if not UNUSED.search(name)}
         texts = [name.encode() + b"\n\n" + files[name] for name in files if LICENCE.search(name)]
-        if not texts:  # its description names the authors and the licence
-            about = next(files[name] for name in files if name.endswith(".dist-info/METADATA"))
-            if not re.search(rb"^License(-Expression)?: MIT\s*$", about, re.MULTILINE):
-                raise Unavailable(f"{wheel.name} holds no licence to pass on.")
-            texts = [about.partition(b"\n\n")[0], mit]
+        if not texts:
+            raise Unavailable(f"{wheel.name} holds no licence to pass on.")
         licences["-".join(wheel.name.split("-")[:2])] = b"\n\n".join(texts)
     return packages, licences
 
