@@ -77,7 +77,7 @@ def main():
     numbers = held_out()
     series = [M3[i] for i in numbers]
     rows = in_r(series, Path(sys.argv[1]) if sys.argv[1:] else None)
-    auto_forecast(series[0].x, 1)  # loads the modules
+    auto_forecast(series[0].x, 1, progress=False)  # loads the modules
     results, above = zip(*map(contest, series, rows[::2], rows[1::2]), strict=True)
     table = {name: np.array([found[name] for found in results]) for name in results[0]}
     parts = [np.isin(numbers, kind) for kind in KINDS.values()] + [slice(None)]

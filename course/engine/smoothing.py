@@ -65,27 +65,27 @@ class _Problem:
 
     def weights(self, points: Array, rows: np.ndarray) -> Array:
         """α, β, γ and φ along the first axis, for points (row, nudge, coordinate)."""
-        alpha, beta, gamma, phi = np.moveaxis(points[..., :4], -1, 0)
+        alpha, beta, gamma, phi = points[..., :4].transpose(2, 0, 1)
         free = np.array([alpha, alpha * beta, (1 - alpha) * gamma, phi])
         given = self.given[rows].T[..., None]
         return np.where(np.isnan(given), free, given)
 
     def season(self, points: Array) -> Array:
         """The effects along the first axis. Their mean is 0, or 1 if they multiply."""
-        free = np.moveaxis(points[..., 6:], -1, 0)
+        free = points[..., 6:].transpose(2, 0, 1)
         total = len(free) + 1 if self.multiplies else 0
         return np.concatenate([free, total - free.sum(axis=0, keepdims=True)])
 
     def errors(self, points: Array, rows: np.ndarray) -> Array:
         """The terms whose squares make S, as (time, row, nudge). Gaps are left out."""
         alpha, beta, gamma, phi = self.weights(points, rows)
-        level, slope = points[..., 4], points[..., 5]
-        season = list(self.season(points))
-        m = len(season)
+        level, slope = points[..., 4].copy(), points[..., 5].copy()
+        m = points.shape[-1] - 5
+        season = list(self.season(points)) if m > 1 else []
         errors = []
         for t, value in enumerate(self.z.tolist()):
-            slope = phi * slope
-            level = level + slope
+            slope *= phi
+            level += slope
             if value != value:  # a gap
                 continue
             if m == 1:
@@ -94,10 +94,10 @@ class _Problem:
                 effect = season[t % m]
                 error = value - level * effect
                 adjusted = error / effect
-                season[t % m] = effect + gamma * error / level
+                effect += gamma * error / level
             else:
                 error = adjusted = value - level - season[t % m]
-                season[t % m] = season[t % m] + gamma * error
+                season[t % m] += gamma * error
             level += alpha * adjusted
             slope += beta * adjusted
             errors.append(error)
@@ -179,9 +179,8 @@ def _descend(problem: _Problem, points: Array, low: Array, high: Array) -> Array
     damping = np.full(len(points), 1e-2)
     for count in range(MAX_STEPS):
         here = points[rows]
-        step = _step(
-            slope[rows], curvature[rows], damping[rows], low[rows] - here, high[rows] - here
-        )
+        down, up = low[rows] - here, high[rows] - here
+        step = _step(slope[rows], curvature[rows], damping[rows], down, up)
         bend = np.vecdot(step, np.vecdot(curvature[rows], step[:, None]))
         promise = -np.vecdot(step, slope[rows]) - bend / 2
         # Give up a start that trails the best of its model by far more than it promises.
@@ -230,10 +229,14 @@ def maximise(
     unit = 1.0 if multiplies else scale
     each = [model for model in models for _ in STARTS]
     states = np.append([(level - centre) / scale, slope / scale], season[:-1] / unit)
-    low, high = np.swapaxes([_box(model, 4 + len(states)) for model in each], 0, 1)
+    boxes = np.repeat([_box(model, 4 + len(states)) for model in models], len(STARTS), axis=0)
+    low, high = boxes[:, 0], boxes[:, 1]
     points = np.tile([np.append(start, states) for start in STARTS], (len(models), 1))
-    points[:: len(STARTS), 5] = 0  # a flat start keeps its predictions above 0
-    points[:: len(STARTS), 4] = (x[~np.isnan(x)][: len(season)].mean() - centre) / scale
+    # One start has no slope and no season, so that its predictions begin above 0.
+    flat = points[:: len(STARTS)]
+    flat[:, 4] = (x[~np.isnan(x)][: len(season)].mean() - centre) / scale
+    flat[:, 5] = 0
+    flat[:, 6:] = 1 if multiplies else 0
     points = np.clip(points, low, high)
     relative = np.array([model.relative for model in each])
     given = np.array([model[2:] for model in each])
@@ -246,7 +249,7 @@ def maximise(
     n = np.count_nonzero(~np.isnan(x))
     logliks = -height[rows] - n * np.log(scale) - n / 2 * np.log(2 * np.pi * np.e)
     weights = problem.weights(best[:, None], rows)[..., 0].T
-    seasons = unit * problem.season(best).T
+    seasons = unit * problem.season(best[:, None])[..., 0].T
     return [
         Solution(weights[i], centre + scale * point[4], scale * point[5], seasons[i], logliks[i])
         for i, point in enumerate(best)
