@@ -13,8 +13,8 @@ from course.base.calendar import timeline
 from course.base.checks import Array, as_count, as_series
 from course.base.distributions import f_tail
 from course.base.shown import Shown
-from course.engine.kernels import convolve
 from course.inference.box_cox import box_cox
+from course.inference.components import moving_average
 from course.inference.decomposition import less_season_means
 from course.inference.noise_tests import kruskal_wallis
 from course.inference.sample import standardised
@@ -126,14 +126,10 @@ def _is_rounding(variance: float, y: Array) -> bool:
 
 def _strength_about_average(y: Array, period: int) -> float | None:
     """The strength about a moving average; None if that leaves most seasons with one value."""
-    window = np.ones(period) / period
-    if period % 2 == 0:
-        window = np.convolve(window, [0.5, 0.5])  # so that it has a centre
     t = np.arange(len(y))
     seen = ~np.isnan(y)
     bridged = np.interp(t, t[seen], y[seen])
-    trend = convolve(bridged, window)[len(window) - 1 : len(y)]
-    detrended = y[period // 2 :][: len(trend)] - trend
+    detrended = y - moving_average(bridged, period)
 
     seasons = [season for season in _by_season(detrended, period) if len(season) > 1]
     if len(seasons) < period / 2:

@@ -254,6 +254,8 @@ def ets(
     line = timeline(x, gaps="keep", at_least=5)
     require_varying(line.values)
     as_count(line.values.size, "The length of a series for ets", 5, LONGEST_SERIES)
+    if not 1e-100 < (size := np.nanmax(np.abs(line.values))) < 1e100:
+        raise ValueError(f"The values reach {size:.0e}. Change their units: keep within 1e±100.")
     period = line.period_or(period)
     line.future(1)  # refuses a series that runs backwards
     form = None if model is None else as_form(model)

@@ -177,6 +177,12 @@ def test_it_works_with_diagnose_rolling_origin_and_the_plots(chosen):
     assert "the least AICc of 15 models" in repr(chosen)
 
 
+def test_a_season_larger_than_the_first_values_does_not_stop_a_relative_error():
+    level = np.append(np.full(4, 3.0), np.full(20, 30.0))
+    x = level * np.resize([0.2, 1, 1.8, 1], 24) + np.random.RandomState(1).uniform(size=24)
+    assert (ets(x, "M,N,A", 4).states.predictions > 0).all()
+
+
 def test_it_says_why_it_tried_no_season():
     assert "two whole cycles" in repr(ets(DRIVERS[:20]))
     assert "too long" in repr(ets(data.births(), period=70))
@@ -192,6 +198,7 @@ def test_it_says_why_it_tried_no_season():
         (lambda: ets(DRIVERS[::-1]), "newest first"),
         (lambda: ets([1, 3, 2, 5, 4, 6], "A,Ad,N"), "at least 8 values"),
         (lambda: ets([2] * 9), "constant"),
+        (lambda: ets(1e200 * DRIVERS), "Change their units"),
         (lambda: ets(DRIVERS, alpha=0.3), "name the model"),
         (lambda: ets(DRIVERS, "A,N,N", beta=0.1), "has no beta"),
         (lambda: ets(DRIVERS, "A,A,N", alpha=0.2, beta=0.5), "beta ≤ alpha"),
