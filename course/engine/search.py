@@ -85,29 +85,45 @@ def _rivals(x: Array, orders: Orders, leader: Array) -> Array:
     return np.vstack([*points, 3 * spread - 1.5])
 
 
-def _with_gaps_filled(problem: Problem, start: Array | None, restarts: bool) -> Array:
-    """A start close to the best, found at the price of a series without gaps.
-
-    Fill the gaps by a model, fit the filled series, and repeat. With few gaps that leaves the exact
-    likelihood only a step or two to take.
-    """
-    found = start
-    if found is None:
-        point = problem.orders.point(_first_guess(problem.rows[0], problem.orders), 0.99)
-        found = search(problem.filled(problem.orders.coefficients(point[None])[0]), None, False)[0]
-    found = search(problem.filled(found), found, restarts)[0]
-    if start is not None and not np.less(*problem.height(np.array([found, start]))):
-        return start
-    return found
-
-
 def search(problem: Problem, start: Array | None, restarts: bool) -> tuple[Array, bool]:
     """The coefficients that make the objective least, and whether the search converged."""
-    x, n, orders = problem.rows[0], problem.n, problem.orders
-    if not orders.size:
+    if not problem.orders.size:
         return np.zeros(0), True
     if problem.gaps and problem.gaps.are_sparse:
-        start, restarts = _with_gaps_filled(problem, start, restarts), False
+        with np.errstate(all="ignore"):
+            return _search_by_filling(problem, start, restarts)
+    return _search(problem, start, restarts)
+
+
+def _search_by_filling(problem: Problem, start: Array | None, restarts: bool) -> tuple[Array, bool]:
+    """Search at the price of a series without gaps, and leave the exact likelihood the last steps.
+
+    Fill the gaps by a model and fit the filled series. With few gaps, that lands close to the best.
+    """
+    orders = problem.orders
+
+    def is_better(a: Array, b: Array) -> bool:
+        return bool(np.less(*problem.height(np.array([a, b]))))
+
+    def refitted(model: Array, restarts: bool) -> Array:
+        return _search(problem.filled(model), model, restarts)[0]
+
+    if start is None:
+        guess = orders.coefficients(orders.point(_first_guess(problem.rows[0], orders), 0.99)[None])
+        near = refitted(_search(problem.filled(guess[0]), None, False)[0], False)
+    else:
+        near = refitted(start, False)
+        near = near if is_better(near, start) else start
+    found, converged = _search(problem, near, False)
+    if restarts and not (converged and (not orders.q + orders.Q or _is_clear(problem, found))):
+        rival, rival_converged = _search(problem, refitted(found, True), False)
+        if is_better(rival, found):
+            return rival, rival_converged
+    return found, converged
+
+
+def _search(problem: Problem, start: Array | None, restarts: bool) -> tuple[Array, bool]:
+    x, n, orders = problem.rows[0], problem.n, problem.orders
 
     def errors(points: Array) -> Array:
         return problem.errors(orders.coefficients(points))

@@ -11,9 +11,6 @@ import numpy as np
 from course.base.checks import Array
 from course.engine.kernels import convolve, linear_filter
 
-MOST_GAPS = 600
-"""The work grows as the cube of their number."""
-
 
 def _weights(ar: Array, ma: Array, most: int) -> Array | None:
     """The power series of ar/ma until it has died out; None if that takes over `most` terms."""
@@ -49,7 +46,10 @@ def gap_regression(
     The rows of `w` are differences δ(B)x. None says that this way does not suit the case.
     """
     ar, ma, lost, n = np.append(1, -phi), np.append(1, theta), len(delta) - 1, w.shape[1]
-    if len(at) > MOST_GAPS or (weights := _weights(np.convolve(ar, delta), ma, n // 2)) is None:
+    # The work is the cube of the number of gaps, against n times a width squared for the band.
+    if len(at) ** 3 > 2e6 + 15 * n * (max(len(ar), len(ma)) + lost) ** 2:
+        return None
+    if (weights := _weights(np.convolve(ar, delta), ma, n // 2)) is None:
         return None
     memory = len(weights)
     products = np.append(convolve(weights, weights[::-1])[memory - 1 :], 0)
