@@ -113,7 +113,10 @@ def _embed_images(body: BeautifulSoup, folder: Path) -> None:
 
 
 def _mark_wordy_tables(body: BeautifulSoup) -> None:
-    """Prepare tables of sentences for a narrow screen, where each row is set as a paragraph."""
+    """Prepare tables of sentences for a narrow screen, where each row is set as a paragraph.
+
+    A glossary's rows also get addresses, for the search.
+    """
     for table in body.select(".text_cell table"):
         headings = [cell.get_text() for cell in table.select("thead th")]
         longest = max((len(FORMULA.sub("", c.get_text())) for c in table.select("td")), default=0)
@@ -121,6 +124,8 @@ def _mark_wordy_tables(body: BeautifulSoup) -> None:
             continue
         table["class"] = "wordy"
         for row in table.select("tbody tr"):
+            if headings[0] == "Term":
+                row["id"] = "term-" + row.select("td")[0].get_text().replace(" ", "-")
             for heading, cell in zip(headings[1:], row.select("td")[1:], strict=False):
                 if heading and "$" not in heading:
                     cell["data-heading"] = heading

@@ -48,6 +48,9 @@ def _sections(page: Page) -> Iterator[Section]:
             if isinstance(node, Tag) and node.name in HEADINGS[1:]:
                 yield section
                 section = Section(str(node["id"]), node.get_text())
+            elif isinstance(node, Tag) and node.name == "tr" and node.has_attr("id"):
+                yield section
+                section = Section(str(node["id"]), node.select("td")[0].get_text())
             elif isinstance(node, Tag) and node.name == "strong":
                 section.terms.append(node.get_text())
             elif type(node) is NavigableString and not node.find_parent(HEADINGS):

@@ -2,15 +2,16 @@
 
 import pytest
 from click.testing import CliRunner
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from course.cli import main
-from tests.browser.lab import launch_chromium
+from tests.browser.lab import PATIENCE, launch_chromium
 from tests.site.reader import Reader, hosted
 
 
 @pytest.fixture(scope="package")
 def browser():
+    expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
         yield launch_chromium(playwright)
 

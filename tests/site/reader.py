@@ -4,8 +4,6 @@ import json
 from contextlib import contextmanager
 from threading import Thread
 
-from playwright.sync_api import expect
-
 from course.publish.serve import preview
 from tests.browser.lab import PATIENCE
 
@@ -59,7 +57,6 @@ class Reader:
         self.context.on("weberror", lambda error: self.faults.append(error.error.message))
         self.context.on("request", self._note)
         self.page = self.context.new_page()
-        expect.set_options(timeout=1000 * PATIENCE)
 
     def _note(self, request):
         self.requests.append(request.url)

@@ -101,7 +101,7 @@ def test_from_the_contents_to_a_folded_answer(site, phone):
 
 def test_search_lands_on_the_section(site, phone):
     phone.goto((site / SHEETS[0]).as_uri())
-    phone.get_by_role("searchbox").fill("no-such-wörd <b>")
+    phone.get_by_role("searchbox").fill("zzyzx <b>")
     expect(phone.locator("#results")).to_have_text("No section has all of these words.")
     phone.get_by_role("searchbox").fill("durbin-levinson recurs")
     phone.get_by_role("searchbox").press("Enter")

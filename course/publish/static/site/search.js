@@ -8,10 +8,11 @@ armaSite.search = (box, root) => {
   const fold = (text) =>
     text.toLowerCase().replace(/[^\0-\x7f]/g, (letter) => letter.normalize("NFD")[0]).replace(/[^\p{L}\p{N}]/gu, " ");
   const count = (text, word) => text.split(` ${word}`).length - 1;
+  const phrase = (words) => words.join(" ").replaceAll("  ", " ");
 
   const sections = armaSite.sections.map(([address, page, heading, terms, text, weight]) => ({
     ...{ address, page, heading, text, weight },
-    folded: { heading: ` ${fold(heading)}`, terms: ` ${fold(terms)}`, text: ` ${fold(text)}`, page: ` ${fold(page)}` },
+    folded: { heading: ` ${fold(heading)} `, terms: ` ${fold(terms)} `, text: ` ${fold(text)} `, page: ` ${fold(page)} ` },
   }));
 
   // Every word must begin a word of the section. A heading counts most, and next a bold term.
@@ -23,8 +24,8 @@ armaSite.search = (box, root) => {
     const inTitle = (word) => Math.min(count(folded.page, word), 1);
     if (!words.some(worth) || !words.every((word) => worth(word) || inTitle(word))) return 0;
     const singly = words.reduce((sum, word) => sum + worth(word) + inTitle(word), 0) / words.length;
-    const exact = folded.heading.trim() === words.join(" ") ? 10 : 0;
-    return weight * (singly + 2 * worth(words.join(" ")) + exact);
+    const exact = folded.heading.trim() === phrase(words).trim() ? 10 : 0;
+    return weight * (singly + 2 * worth(phrase(words)) + exact);
   }
 
   function make(tag, ...children) {
@@ -34,11 +35,11 @@ armaSite.search = (box, root) => {
   }
 
   function excerpt({ text, folded }, words) {
-    const word = [words.join(" "), ...words].find((word) => count(folded.text, word));
+    const word = [phrase(words), ...words].find((word) => count(folded.text, word));
     if (!word) return [text.slice(0, 120)];
     const at = folded.text.indexOf(` ${word}`);
     const before = at > 50 ? `…${text.slice(at - 50, at).replace(/^\S*/, "")}` : text.slice(0, at);
-    const end = at + word.length;
+    const end = at + word.trim().length;
     return [before, make("mark", text.slice(at, end)), text.slice(end, end + 90).replace(/\s\S*$/, " …")];
   }
 
@@ -51,7 +52,9 @@ armaSite.search = (box, root) => {
   }
 
   function show() {
-    const words = fold(box.value).split(" ").filter(Boolean);
+    // A short word must be whole: MA is not the start of "matrix".
+    const typed = fold(box.value).split(" ").filter(Boolean);
+    const words = typed.map((word) => (word.length < 3 ? `${word} ` : word));
     const scored = sections.map((section) => [score(section, words), section]).filter(([points]) => points);
     const best = scored.sort((a, b) => b[0] - a[0]).slice(0, MOST);
     list.replaceChildren(...best.map(([, section]) => result(section, words)));
