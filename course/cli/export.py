@@ -1,4 +1,4 @@
-"""`arma-course export html`: the course as a website."""
+"""`arma-course export`: the course as a zip for students, printable notes or a website."""
 
 import io
 import zipfile
@@ -101,6 +101,29 @@ def _is_our_zip(file: Path) -> bool:
     with suppress(zipfile.BadZipFile), zipfile.ZipFile(file) as archive:
         return archive.comment == _ZIP_COMMENT
     return False
+
+
+@export.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@_what_to_export
+@click.option(
+    "--paper",
+    type=click.Choice(["A4", "letter"], case_sensitive=False),
+    default="A4",
+    show_default=True,
+    help="The size of the pages.",
+)
+def pdf(file: Path, solutions: bool, source: Path | None, paper: str) -> None:
+    """Write the course to FILE as printable notes. It needs Chrome, Edge or Chromium."""
+    from course.publish.pdf import write_pdf
+
+    with _book(source, solutions) as book:
+        click.echo("Typesetting. The whole course takes a few minutes.")
+        printed = write_pdf(book, file, paper)
+    which = "with" if solutions else "without"
+    click.echo(f"Wrote {printed.pages} pages, {which} solutions, to {file.resolve()}")
+    for picture in printed.missing:
+        click.echo(f"Warning: left out {picture}, which is on the web or was not found.")
 
 
 @export.command()

@@ -9,10 +9,12 @@ from io import BytesIO
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from click.testing import CliRunner
 from matplotlib.image import imsave
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from pypdf import PdfReader
 
+from course.cli import main
 from course.publish import browser
 from course.publish.book import Book, Entry, book_in
 from course.publish.paper import manuscript
@@ -67,10 +69,9 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="module")
-def printed(folder):
-    """It replaces an earlier PDF."""
-    (folder / "notes.pdf").write_bytes(b"%PDF-1.4 earlier")
+@pytest.fixture(scope="module", autouse=True)
+def a_browser():
+    """The system's, or else the one that Playwright installed."""
     with pytest.MonkeyPatch.context() as patch:
         try:
             browser.find_browser()
@@ -79,7 +80,14 @@ def printed(folder):
 
             with sync_playwright() as playwright:
                 patch.setenv(browser.SETTING, playwright.chromium.executable_path)
-        return write_pdf(Book(book_in(folder).parts, TITLE), folder / "notes.pdf")
+        yield
+
+
+@pytest.fixture(scope="module")
+def printed(folder):
+    """It replaces an earlier PDF."""
+    (folder / "notes.pdf").write_bytes(b"%PDF-1.4 earlier")
+    return write_pdf(Book(book_in(folder).parts, TITLE), folder / "notes.pdf")
 
 
 @pytest.fixture(scope="module")
@@ -168,6 +176,21 @@ def test_a_link_to_a_missing_section_leads_to_its_chapter(tmp_path):
     a, b = manuscript(book_in(tmp_path)).parts["Chapters"]
     targets = [link["href"] for link in BeautifulSoup(a.html, "html.parser").select("a")]
     assert targets == [f"#{b.heading.anchor}", f"#{b.sections[0].anchor}"]
+
+
+def test_the_command_prints_an_edition(tmp_path):
+    edition, file = tmp_path / "edition", tmp_path / "new" / "notes.pdf"
+    save(edition / "01_mine.ipynb", "# 1. My chapter")
+    settings = 'title = "Series 101"\nkey = "k"\nchapters = ["01_mine"]\nsheets = []\n'
+    (edition / "course.toml").write_text(settings, encoding="utf-8")
+    options = ["--from", str(edition), "--paper", "Letter"]
+    result = CliRunner().invoke(main, ["export", "pdf", str(file), *options])
+    assert result.exit_code == 0, result.output
+    notes = PdfReader(file)
+    assert f"Wrote {len(notes.pages)} pages, without solutions" in result.output
+    assert notes.pages[0].extract_text().startswith("Series 101")
+    assert "My chapter" in notes.pages[2].extract_text()
+    assert {(page.mediabox.width, page.mediabox.height) for page in notes.pages} == {(612, 792)}
 
 
 def test_a_book_of_nothing_is_refused(folder):
