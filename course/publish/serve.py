@@ -1,5 +1,6 @@
 """Preview an exported site on this machine alone."""
 
+import os
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -23,6 +24,7 @@ class _Handler(SimpleHTTPRequestHandler):
 
 class _Server(ThreadingHTTPServer):
     request_queue_size = 64
+    allow_reuse_address = os.name != "nt"  # there it would allow a port that is in use
 
     def handle_error(self, request: object, client_address: object) -> None:
         """A browser that leaves a page drops its downloads, which is no error."""
