@@ -5,8 +5,9 @@ the errors e_t, or of e_t/x̂_t times the geometric mean of the x̂_t. So the we
 states are found together by damped Gauss–Newton steps. One loop over time serves every model,
 start and derivative, and a fit takes some twenty such loops where a simplex takes thousands.
 
-A point is α, β/α, γ/(1 − α), φ, the level, the slope, and all but the last of the season's effects.
-The two shares turn the usual region, β ≤ α and γ ≤ 1 − α, into a box.
+A point is α, β and γ as shares of the most that each may be, φ, the level, the slope, and all but
+the last of the season's effects. The shares turn the allowed region into a box, along whose walls
+the search can slide: γ ≤ 1 − α, and β ≤ α but no more than keeps the model invertible.
 """
 
 from dataclasses import dataclass
@@ -65,10 +66,15 @@ class _Problem:
 
     def weights(self, points: Array, rows: np.ndarray) -> Array:
         """α, β, γ and φ along the first axis, for points (row, nudge, coordinate)."""
-        alpha, beta, gamma, phi = points[..., :4].transpose(2, 0, 1)
-        free = np.array([alpha, alpha * beta, (1 - alpha) * gamma, phi])
+        alpha, beta_share, gamma_share, phi = points[..., :4].transpose(2, 0, 1)
         given = self.given[rows].T[..., None]
-        return np.where(np.isnan(given), free, given)
+        gamma = np.where(np.isnan(given[2]), (1 - alpha) * gamma_share, given[2])
+        m = points.shape[-1] - 5
+        most = greatest_beta(alpha, gamma, phi, m) if m > 1 else np.inf
+        # A given β that is too great has no likelihood.
+        allowed = np.where(given[1] <= most, given[1], np.nan)
+        beta = np.where(np.isnan(given[1]), np.minimum(alpha, most) * beta_share, allowed)
+        return np.array([alpha, beta, gamma, phi])
 
     def season(self, points: Array) -> Array:
         """The effects along the first axis. Their mean is 0, or 1 if they multiply."""
@@ -125,33 +131,26 @@ class _Problem:
         height = n / 2 * np.log(variance)
         products /= variance[:, None, None]
         failed = ~np.isfinite(products.sum(axis=(1, 2)))
-        if k > 6:
-            failed |= ~invertible(self.weights(points[:, None], rows)[..., 0], k - 5)
         height[failed] = np.inf
         products[failed] = 0
         return height, products[:, 0, 1:] / NUDGE, products[:, 1:, 1:] / NUDGE**2
 
 
-def invertible(weights: Array, m: int) -> np.ndarray:
-    """For each column α, β, γ, φ, whether the seasonal model forgets its initial states.
+def greatest_beta(alpha: Array, gamma: Array, phi: Array, m: int) -> Array:
+    """The β above which a model with a trend and a season is no longer invertible.
 
-    It does if θ(z) = (1 − φz)(1 − zᵐ)ψ(z) has no root inside the unit circle, which the usual
-    region does not ensure when there are both a trend and a season. The test is Schur and Cohn's.
+    There ψ(z) = 1 + αz/(1 − z) + γzᵐ/(1 − zᵐ) + βG(z), with G = φz/((1 − z)(1 − φz)), has a root
+    z = exp(iω). Both fractions then have the real part −½, so the real part of ψ gives β from ω.
+    The imaginary part gives ω from β, and the first root to arrive has π/m < ω < 2π/m. Each round
+    of the two gains about a digit, and an odd number of them ends on the safe side.
     """
-    alpha, beta, gamma, phi = weights
-    theta = np.empty((m + 2, len(alpha)))
-    theta[:] = alpha * (1 - phi) + phi * beta
-    theta[0] = 1
-    theta[1] = alpha + phi * beta - phi
-    theta[m] += gamma - 1
-    theta[m + 1] = phi * (1 - alpha - gamma)
-    theta *= (1 - 1e-5) ** np.arange(m + 2)[:, None]  # a root on the circle passes
-    passed = np.ones(len(alpha), bool)
-    while len(theta) > 1:
-        reflection = theta[-1] / theta[0]
-        passed &= np.abs(reflection) < 1
-        theta = theta[:-1] - reflection * theta[:0:-1]
-    return passed
+    omega = np.full(np.shape(alpha), 2 * np.pi / m)
+    for _ in range(6):  # the last only finds β
+        z = np.exp(1j * omega)
+        g = phi * z / ((1 - z) * (1 - phi * z))
+        beta = ((alpha + gamma) / 2 - 1) / g.real
+        omega = 2 / m * (np.pi - np.arctan2(gamma, alpha / np.tan(omega / 2) + 2 * beta * g.imag))
+    return np.where(gamma > 0, beta, np.inf)  # a fixed season takes no part
 
 
 def _step(slope: Array, curvature: Array, damping: Array, down: Array, up: Array) -> Array:

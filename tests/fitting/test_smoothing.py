@@ -19,7 +19,7 @@ from course import (
     plots,
     rolling_origin,
 )
-from course.engine.smoothing import invertible
+from course.engine.smoothing import greatest_beta
 
 R = json.loads(Path(__file__).with_name("r-smoothing.json").read_bytes())["fits"]
 DRIVERS = data.drivers()["1979":]
@@ -107,13 +107,22 @@ def test_an_additive_model_is_its_arima_model(trend, m, alpha, b, g, phi):
     right = np.convolve(errors, arma.ma_polynomial.coefficients, "valid")
     assert_allclose(left[-20:], right[-20:], atol=1e-8)
     nearest = np.abs(arma.ma_roots).min()
-    if m > 1 and abs(nearest - 1) > 1e-4:
-        assert invertible(np.array([[alpha], [beta], [gamma], [phi]]), m)[0] == (nearest > 1)
+    if m > 1 and abs(nearest - 1) > 1e-6:
+        assert (beta < greatest_beta(alpha, gamma, phi, m)) == (nearest > 1)
 
 
-def test_the_usual_region_holds_models_that_are_not_invertible():
-    assert not ETS("A,A,A", 0.3, 0.25, 0.6, period=12).arma().is_invertible
-    assert not invertible(np.array([[0.3], [0.25], [0.6], [1]]), 12)[0]
+@settings(max_examples=40)
+@given(shares, shares, st.sampled_from([0.8, 0.9, 1.0]), st.sampled_from([4, 7, 12, 24]))
+def test_an_ma_root_crosses_the_circle_at_the_greatest_beta(alpha, g, phi, m):
+    gamma, form = (1 - alpha) * g, "A,A,A" if phi == 1 else "A,Ad,A"
+    most = float(greatest_beta(alpha, gamma, phi, m))
+    below, above = (ETS(form, alpha, k * most, gamma, phi, m).arma() for k in (0.999, 1.002))
+    assert np.abs(below.ma_roots).min() > 1 > np.abs(above.ma_roots).min()
+
+
+def test_the_search_slides_along_the_edge_of_the_invertible_models():
+    """The greatest likelihood of the retail jobs lies there. The figure is R's."""
+    assert ets(data.retail_jobs(), "M,Ad,M").loglik >= -1804.537
 
 
 @pytest.mark.parametrize(
