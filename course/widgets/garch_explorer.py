@@ -10,10 +10,12 @@ from course.inference.sample import sample_acf, white_noise_band
 from course.theory.garch import drive, kurtosis, model_of_squares
 from course.widgets.controls import button, slider
 from course.widgets.explorer import Explorer
-from course.widgets.scene import Area, Handle, Line, Mark, Panel, Points, Scene, Stems, Tone, band
+from course.widgets.scene import Area, Handle, Line, Mark, Panel, Scene, Stems, Tone, band
 
 LENGTH = 1000
 LAGS = 30
+SEED = 9
+"""With this noise the sample ACF of the squares is near the model's. Most fall below it."""
 HIGHEST = 0.99
 """The greatest α + β on offer."""
 
@@ -28,7 +30,7 @@ class GarchExplorer(Explorer):
     {1.0}
     """
 
-    def __init__(self, alpha: float = 0.1, beta: float = 0.85, *, seed: int = 1) -> None:
+    def __init__(self, alpha: float = 0.1, beta: float = 0.85, *, seed: int = SEED) -> None:
         alpha, beta = as_number(alpha, "alpha"), as_number(beta, "beta")
         if min(alpha, beta) < 0 or round(alpha + beta, 9) > HIGHEST:
             raise ValueError(f"alpha and beta must be 0 or more, with a sum of at most {HIGHEST}.")
@@ -39,7 +41,7 @@ class GarchExplorer(Explorer):
         self._alpha.observe(lambda _: self._give_way(self._beta, self.alpha), "value")
         self._beta.observe(lambda _: self._give_way(self._alpha, self.beta), "value")
 
-        def setting(alpha: float, beta: float, seed: int = 1) -> dict[str, float]:
+        def setting(alpha: float, beta: float, seed: int = SEED) -> dict[str, float]:
             return {"_alpha": alpha, "_beta": beta, "_seed": seed}
 
         super().__init__(
@@ -50,7 +52,7 @@ class GarchExplorer(Explorer):
                 "ARCH(1)": setting(0.5, 0),
                 "Like oil": setting(0.06, 0.93),
                 "Quick to react": setting(0.25, 0.65),
-                "No fourth moment": setting(0.4, 0.55),
+                "Infinite kurtosis": setting(0.4, 0.55),
             },
         )
 
@@ -103,9 +105,9 @@ class GarchExplorer(Explorer):
         return Scene(
             [
                 self._plane_panel(),
-                Panel("path", path, title="Z_{t}", xlabel="t", ylim=(-limit, limit)),
                 self._acf_panel("acf", "ACF of Z_{t}", z, np.zeros(LAGS)),
                 self._acf_panel("squares", "ACF of Z_{t}^{2}", z**2, self._acf_of_squares()),
+                Panel("path", path, title="Z_{t}", xlabel="t", ylim=(-limit, limit)),
             ],
             alt="A point in the triangle of α and β; a path with calm and wild spells inside a "
             "band that follows them; its flat ACF; and the slowly fading ACF of its squares.",
@@ -124,7 +126,7 @@ class GarchExplorer(Explorer):
         height = np.sqrt(np.maximum(1 - 2 * edge**2, 0)) - edge
         marks = [
             Area([0, *edge], [0, *height], color="green", label="finite kurtosis"),
-            Line([0, 1, 0, 0], [0, 0, 1, 0], color="grey", width=1.2),
+            Line([0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], color="grey", width=1.2),
             Handle(
                 self.alpha,
                 self.beta,
@@ -152,7 +154,7 @@ class GarchExplorer(Explorer):
             Stems(lags, sample_acf(x, LAGS)[1:], label="sample"),
         ]
         if theory is not None:
-            marks.append(Points(lags, theory, color="orange", size=3, hollow=True, label="model"))
+            marks.append(Line(lags, theory, color="orange", label="model"))
         return Panel(name, marks, title=title, xlabel="lag", xlim=(0, LAGS + 1), ylim=(-0.25, 0.75))
 
     def _words(self) -> tuple[str, str, Tone]:

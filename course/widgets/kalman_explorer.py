@@ -63,7 +63,7 @@ class KalmanExplorer(Explorer):
             presets={
                 "The whole series": setting(0.1, n),
                 "A level that never moves": setting(0.0, n),
-                "Trust every value": setting(10.0, n),
+                "Trust every value": setting(100.0, n),
                 "A long gap": setting(0.1, n, hole),
                 "The smoother in a gap": setting(0.1, n, hole, smoother=True),
             },
@@ -120,7 +120,7 @@ class KalmanExplorer(Explorer):
     def scene(self) -> Scene:
         predicted, updated = self._run()
         alpha = steady_gain(self._q.value)
-        heading = f"q = {self._q.value:g}:  the gain settles at α = {alpha:.2f}"
+        heading = f"K settles at α = {alpha:.2f}"
         if np.nanstd(self.x) > 0:
             [loglik], _ = profile_loglik(self.x, np.array([alpha]))
             heading += f",  profile log L = {loglik:.1f}".replace("-", "−")
@@ -186,14 +186,12 @@ class KalmanExplorer(Explorer):
         after = bell(updated.mean[k], updated.variance[k])
         marks = [Line(grid, before, color="purple", dashed=True, label="predicted")]
         if self._is_updated and not np.isnan(self.x[k]):
-            marks.append(
-                Line(grid, bell(self.x[k], self._R), color="grey", width=1.2, label="x_{t}")
-            )
+            marks.append(Line(grid, bell(self.x[k], self._R), color="grey", label="seen"))
             marks.append(Line(grid, after, width=2.5, label="updated"))
         return Panel(
             "belief",
             marks,
-            title=f"Where is the level at t = {self.t}?",
+            title=f"The level at t = {self.t}",
             xlabel="level",
             ylabel="relative density",
             xlim=self._span(),
@@ -235,7 +233,7 @@ class KalmanExplorer(Explorer):
             )
         return (
             f"Update, t = {self.t}: the level moves {self.gain:.0%} of the way from {a:.5g} to "
-            f"{value:.5g}, to {updated.mean[k]:.5g}.",
+            f"the value {value:.5g}, and is now {updated.mean[k]:.5g}.",
             f"K = P/(P + R) = {P:.5g}/({P:.5g} + {self._R:.5g}). "
             f"The variance falls to {updated.variance[k]:.5g}.",
         )

@@ -8,7 +8,7 @@ def test_steps_alternate_between_predict_and_update_and_can_be_undone():
     w = widgets.KalmanExplorer(q=1)
     assert w.shown.status.startswith("Predict, t = 2")
     w.step()
-    assert "67% of the way from 1120 to 1160, to 1146.7" in w.shown.status
+    assert "67% of the way from 1120 to the value 1160, and is now 1146.7" in w.shown.status
     w.step()
     assert (w.t, w.gain) == (3, pytest.approx(5 / 8))  # with Q = R, ratios of Fibonacci numbers
     for _ in range(5):

@@ -382,6 +382,9 @@ def sensor(draw: Draw) -> Question:
                     ),
                     mistakes.VARIANCE_FOR_SD: fitted.smoothed_se[t - 1] ** 2,
                 },
+                added={
+                    Mistake("one step for the error", "Errors build up in a gap."): pair[0] ** 0.5
+                },
                 tolerance=0.02,
             ),
         },

@@ -120,7 +120,12 @@ def squares(draw: Draw) -> Question:
                         omega / (1 - phi**2)
                     ),
                 },
-                added={mistakes.INTERCEPT_FOR_MEAN: omega},
+                added={
+                    mistakes.INTERCEPT_FOR_MEAN: omega,
+                    Mistake("α for the persistence", "β carries variance over too."): (
+                        omega / (1 - alpha)
+                    ),
+                },
             ),
         },
         hints=[
@@ -138,8 +143,8 @@ def engle(draw: Draw) -> Question:
     draw.require(statistic > 4.5 and abs(statistic - critical) > 1)
     return Question(
         r"""
-        The squares of some returns, less their mean, are regressed on a constant and their own
-        last $<<lags>>$ values. The regression has $<<rows>>$ rows, and $R^2 = <<share>>$. Find
+        The squared deviations of some returns from their mean are regressed on a constant and their
+        own last $<<lags>>$ values. The regression has $<<rows>>$ rows, and $R^2 = <<share>>$. Find
         Engle's statistic and its degrees of freedom. Is independence rejected at the 5% level?
         The 5% points of $\chi^2$ on 1 to 13 degrees of freedom are $<<points>>$.
         """,
