@@ -1,4 +1,4 @@
-"""Practice and "Your series" in a browser, against the same Python in CPython."""
+"""Practice and "Your series" in a browser, against CPython; and a widget on a phone."""
 
 import csv
 import json
@@ -167,3 +167,25 @@ def test_a_file_with_a_question_is_forecast_and_goes_nowhere(reader, tmp_path, k
     assert [
         url for url in reader.requests if url.startswith("http") and "/runtime/" not in url
     ] == []
+
+
+def test_a_finger_drags_a_root_with_every_panel_on_the_screen(new_reader, url):
+    reader = new_reader(url, **PHONE)
+    page = reader.open("index.html")
+    explorer = page.locator(".arma-explorer").first
+    for box in explorer.get_by_role("checkbox").all()[:6]:
+        box.check()
+    expect(explorer.locator("[data-panel]")).to_have_count(7)
+    explorer.locator('[data-panel="roots"]').evaluate(
+        "node => scrollBy(0, node.getBoundingClientRect().top - 60)"  # to just under the page's bar
+    )
+    heading = explorer.locator(".arma-heading")
+    before, box = heading.inner_text(), explorer.locator('[data-handle="ar1"]').bounding_box()
+    device = reader.context.new_cdp_session(page)
+    for k in range(4):
+        point = {"x": box["x"] + box["width"] / 2 - 15 * k, "y": box["y"] + box["height"] / 2}
+        touch = {"type": "touchMove" if k else "touchStart", "touchPoints": [point]}
+        device.send("Input.dispatchTouchEvent", touch)
+    expect(heading).not_to_have_text(before)
+    for panel in explorer.locator("[data-panel]").all():
+        expect(panel).to_be_in_viewport(ratio=0.99)

@@ -119,6 +119,9 @@ function practiceView(model, el, getMathJax) {
       const display = span.dataset.tex === "display";
       span.innerHTML = MathJax.tex2svg(span.textContent, { display }).innerHTML;
       span.classList.add("typeset");
+      // A displayed formula shrinks to fit a phone, but only so far; beyond that it scrolls.
+      const svg = span.querySelector("svg");
+      if (display) svg.style.minWidth = `calc(0.65 * ${svg.getAttribute("width")})`;
     }
     // What scrolls sideways must be in reach of the keyboard.
     for (const node of root.querySelectorAll('table, pre, [data-tex="display"]')) {
