@@ -418,7 +418,9 @@ def equivalent(draw: Draw) -> Question:
                 r"$[\theta_1, \theta_2]$",
                 damped.arma().theta,
                 {
-                    UNDAMPED: ETS("A,A,N", a, b).arma().theta,
+                    Mistake("no damping", "These are Holt's, for φ = 1. Redo the steps with φb."): (
+                        ETS("A,A,N", a, b).arma().theta
+                    ),
                     Mistake("ψ for θ", "Multiply ψ(B) by the AR side."): damped.psi(2)[1:],
                 },
                 added={
