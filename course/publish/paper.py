@@ -1,5 +1,6 @@
 """A book's pages as parts of one document for paper: nothing folded, and links that stay inside."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from urllib.parse import unquote, urlsplit
@@ -12,6 +13,7 @@ from course.publish.pages import Page, read_page
 ON_SCREEN_ONLY = {"practice"}
 SHEETS = ("homework/", "solutions/")
 """The contents list these notebooks without their sections."""
+SHEET_CALL = re.compile(r"\b(?:homework|sheet)\.(start|question|check|score)\(")
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,12 @@ def manuscript(book: Book) -> Manuscript:
     if not pages:
         raise ValueError("There is no notebook to print.")
     anchors = {page.name: _rename_anchors(page, f"n{k}") for k, page in enumerate(pages)}
-    missing = []
+    missing: list[str] = []
     for page in pages:
         _unfold(page)
         _drop_what_needs_a_screen(page)
+        if page.name.startswith("homework/"):
+            _keep_only_the_questions(page)
         _relink(page, anchors)
         missing += _replace_missing_pictures(page)
     chapters = {
@@ -96,6 +100,25 @@ def _drop_what_needs_a_screen(page: Page) -> None:
         caption = page.body.new_tag("p", attrs={"class": "caption"})
         caption.string = "A widget, as it opens. Its controls are in the notebook."
         widget.append(caption)
+
+
+def _keep_only_the_questions(page: Page) -> None:
+    """A sheet's cells for the ID, the answers and the score are of no use on paper."""
+    for cell in page.body.select(".code_cell:has(.input)"):
+        code = cell.select(".input")[0]
+        calls = set(SHEET_CALL.findall(code.get_text()))
+        if "question" in calls:
+            if cell.select(".output_area"):
+                code.decompose()
+        elif calls == {"start"}:
+            note = page.body.new_tag("p", attrs={"class": "caption"})
+            note.string = "This is a copy for reading. Your own numbers are in the notebook."
+            cell.replace_with(note)
+        elif calls:
+            above = cell.find_previous_sibling("div")
+            if calls == {"score"} and above and above.get_text().strip() == "Your score":
+                above.extract()
+            cell.extract()
 
 
 def _relink(page: Page, anchors: dict[str, dict[str, str]]) -> None:

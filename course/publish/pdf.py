@@ -4,6 +4,7 @@ A browser cannot say on which page a heading will fall. So it prints the text fi
 title page and the contents, with the page numbers that the first file shows. The two are joined.
 """
 
+import logging
 import re
 from dataclasses import dataclass
 from html import unescape
@@ -29,6 +30,9 @@ from course.publish.paper import Chapter, Heading, manuscript
 STATIC = Path(__file__).with_name("static") / "print"
 INTO_THE_TEXT = "https://text.invalid/"
 """The contents are printed apart, so their links are addresses until the files are joined."""
+
+# pypdf warns if its copy of a file has more objects than the file had, as a sound one may.
+logging.getLogger("pypdf._writer").setLevel(logging.ERROR)
 
 
 @dataclass(frozen=True)
@@ -58,10 +62,9 @@ def write_pdf(book: Book, path: Path, paper: str = "A4") -> Printed:
 
     notes = _join(front, text)
     offset = len(notes.pages) - len(text.pages)
+    positions = {name: offset + number - 1 for name, number in numbers.items()}
     for part, chapters in written.parts.items():
-        _add_bookmarks(
-            notes, part, chapters, places, {k: n - 1 + offset for k, n in numbers.items()}
-        )
+        _add_bookmarks(notes, part, chapters, places, positions)
     notes.add_metadata({"/Title": book.title, "/Creator": "arma-course"})
     notes.write(content := BytesIO())
     _require_no_other_file(path)
@@ -132,7 +135,8 @@ def _add_bookmarks(
     for chapter in chapters:
         parent = add(chapter.heading, top)
         for section in chapter.sections:
-            add(section, parent)
+            if section.anchor in places:  # a heading that its author hid has no place
+                add(section, parent)
 
 
 def _plain(title: str) -> str:

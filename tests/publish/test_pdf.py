@@ -14,6 +14,7 @@ from matplotlib.image import imsave
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from pypdf import PdfReader
 
+from course import materials
 from course.cli import main
 from course.publish import browser
 from course.publish.book import Book, Entry, book_in
@@ -180,8 +181,9 @@ def test_a_link_to_a_missing_section_leads_to_its_chapter(tmp_path):
 
 def test_the_command_prints_an_edition(tmp_path):
     edition, file = tmp_path / "edition", tmp_path / "new" / "notes.pdf"
-    save(edition / "01_mine.ipynb", "# 1. My chapter")
-    settings = 'title = "Series 101"\nkey = "k"\nchapters = ["01_mine"]\nsheets = []\n'
+    save(edition / "01_mine.ipynb", "# 1. My chapter", "<div hidden><h2>A draft</h2></div>")
+    save(edition / "02_empty.ipynb")
+    settings = 'title = "Series 101"\nkey = "k"\nchapters = ["01_mine", "02_empty"]\nsheets = []\n'
     (edition / "course.toml").write_text(settings, encoding="utf-8")
     options = ["--from", str(edition), "--paper", "Letter"]
     result = CliRunner().invoke(main, ["export", "pdf", str(file), *options])
@@ -189,8 +191,19 @@ def test_the_command_prints_an_edition(tmp_path):
     notes = PdfReader(file)
     assert f"Wrote {len(notes.pages)} pages, without solutions" in result.output
     assert notes.pages[0].extract_text().startswith("Series 101")
+    assert "A draft" not in notes.pages[1].extract_text()
     assert "My chapter" in notes.pages[2].extract_text()
     assert {(page.mediabox.width, page.mediabox.height) for page in notes.pages} == {(612, 792)}
+
+
+def test_a_sheet_is_its_questions_and_hints():
+    sheet = Entry(materials.NOTEBOOKS / "homework/sheet_09.ipynb", "homework/sheet_09")
+    [chapter] = manuscript(Book({"Homework": [sheet]})).parts["Homework"]
+    words = BeautifulSoup(chapter.html, "html.parser").get_text()
+    assert words.count("Your answers") == 7
+    assert "Hint 2 of 2" in words
+    for clutter in "STUDENT_ID", "sheet.question", "sheet.check", "Not answered", "Your score":
+        assert clutter not in words
 
 
 def test_a_book_of_nothing_is_refused(folder):
