@@ -116,6 +116,7 @@ class Update:
 def update(folder: Path, files: Files, record: Record, author: str) -> Update:
     """Give a folder these files in place of those in its record. `author` is whose they are."""
     done = Update()
+    removed = []
     try:
         for name, content in files.items():
             _update_file(folder / name, name, content, record, author, done)
@@ -126,11 +127,13 @@ def update(folder: Path, files: Files, record: Record, author: str) -> Update:
             elif record.is_untouched(name, path.read_bytes()):
                 path.unlink()
                 record.forget(name)
-                done.notes.append(f"Removed {name}, which is no longer part of the course.")
+                removed.append(name)
             else:
                 done.notes.append(f"Kept your {name}, which is no longer part of the course.")
     finally:
         record.save(folder)
+    if removed:
+        done.notes.append(f"Removed, as unedited and no longer in the course: {', '.join(removed)}")
     return done
 
 
