@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from course import ARMA, Table, fit
-from course.regressors import trend
+from course import ARMA, Table, data, fit, ljung_box, rolling_origin
+from course.regressors import lags, seasons, trend
 
 
 def false_trends_after_gls(runs: int = 500) -> Table:
@@ -27,7 +27,41 @@ def durbin_watson_range(runs: int = 2000) -> Table:
     return Table.from_rows(["n", "inside"], rows, digits=2)
 
 
-STUDIES = [false_trends_after_gls, durbin_watson_range]
+def more_lags_for_the_fish() -> Table:
+    """Ljung–Box p-values for the untransformed fish, on their own lags and the SOI's from lag 5."""
+    fish, soi = data.recruitment(), data.soi()
+    rows = []
+    for count in range(2, 7):
+        own = np.arange(1, count + 1)
+        terms = [lags(fish, list(own)), lags(soi, list(own + 4))]
+        p_values = []
+        for regressors in terms, [*terms, seasons(12)]:
+            f = fit(fish.iloc[12:], (0, 0, 0), regressors=regressors)
+            p_values.append(ljung_box(f.residuals, lags=20, fitted=count).p_value)
+        rows.append((count, *p_values))
+    return Table.from_rows(["lags of each", "alone", "with months"], rows)
+
+
+def logit_without_the_soi(runs: int = 40) -> Table:
+    """Does the logit alone improve the forecasts of the fish by an AR(2) and months?"""
+
+    def plain(past: np.ndarray) -> np.ndarray:
+        return fit(past, (2, 0, 0), regressors=seasons(12)).forecast(5).mean
+
+    def by_logit(past: np.ndarray) -> np.ndarray:
+        return 101 / (1 + np.exp(-plain(np.log(past / (101 - past)))))
+
+    methods = {"plain": plain, "logit": by_logit}
+    fish = data.recruitment()
+    return rolling_origin(fish, methods, steps=5, origins=runs, every=5, progress=False).by_step()
+
+
+STUDIES = [
+    false_trends_after_gls,
+    durbin_watson_range,
+    more_lags_for_the_fish,
+    logit_without_the_soi,
+]
 
 if __name__ == "__main__":
     for study in STUDIES:
