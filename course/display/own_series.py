@@ -53,7 +53,8 @@ def _admission(finding: Finding, analysis: Analysis) -> str:
             period = analysis.model.choices["period"].value
             season = f", period={period}" if analysis.best_benchmark == "seasonal naive" else ""
             call = f'naive_forecast(x, {analysis.horizon}, "{analysis.best_benchmark}"{season})'
-            return f"It did not beat the benchmark, so give course.{call} beside it."
+            advice = f"It did not beat the benchmark, so give course.{call} beside it."
+            return advice + _too_few_seasons(analysis)
         case Finding.NARROW_INTERVALS:
             return "Warn that the intervals have been too narrow."
         case Finding.CORRELATION_LEFT:
@@ -63,3 +64,17 @@ def _admission(finding: Finding, analysis: Analysis) -> str:
             return f"Find out what happened at {times}, and mention it."
         case Finding.NEGATIVE_LIMIT:
             return "The interval reaches below zero. If the series cannot, cut it off there."
+
+
+def _too_few_seasons(analysis: Analysis) -> str:
+    """A seasonal model's scores say little if the early origins could not see the season."""
+    period = analysis.model.choices["period"].value
+    if analysis.scores is None or not any(analysis.model.fit.seasonal[:3]):
+        return ""
+    first = analysis.scores.origins[0]
+    if first >= 3 * period:
+        return ""
+    return (
+        f" But the first origin had only {first} values, under three seasons, so the test may "
+        "understate this seasonal model."
+    )

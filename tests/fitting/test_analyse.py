@@ -31,8 +31,17 @@ def test_the_readers_choices_hold_even_if_the_model_fails():
     found = analyse(NOISE.cumsum(), d=0, p=0, q=0, progress=False)
     assert {attempt.model.fit.order for attempt in found.attempts} == {(0, 0, 0)}
     assert {Finding.CORRELATION_LEFT, Finding.BEATEN} <= set(found.findings)
+    assert "under three seasons" not in repr(found)
     call = repr(found).split("so give ")[1].split(" beside it")[0]
     assert len(eval(call, {"course": course, "x": NOISE.cumsum()}).mean) == found.horizon
+
+
+def test_a_seasonal_model_that_loses_on_two_years_is_told_that_the_test_was_short():
+    first = [211, 221, 233, 228, 236, 228, 218, np.nan, 194, 197, 201, 210]
+    second = [241, 259, 278, np.nan, 274, 264, 251, 233, 240, 226, 233, 253]
+    found = analyse(first + second, period=12, progress=False)
+    assert Finding.BEATEN in found.findings
+    assert "under three seasons" in repr(found)
 
 
 def test_a_steady_rise_is_continued():
