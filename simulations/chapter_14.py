@@ -42,8 +42,9 @@ def more_lags_for_the_fish() -> Table:
     return Table.from_rows(["lags of each", "alone", "with months"], rows)
 
 
-def logit_without_the_soi(runs: int = 40) -> Table:
-    """Does the logit alone improve the forecasts of the fish by an AR(2) and months?"""
+def logit_or_soi_alone(runs: int = 40) -> Table:
+    """Does the logit alone, or the SOI alone, beat an AR(2) and months for the fish?"""
+    soi = data.soi().to_numpy()
 
     def plain(past: np.ndarray) -> np.ndarray:
         return fit(past, (2, 0, 0), regressors=seasons(12)).forecast(5).mean
@@ -51,7 +52,19 @@ def logit_without_the_soi(runs: int = 40) -> Table:
     def by_logit(past: np.ndarray) -> np.ndarray:
         return 101 / (1 + np.exp(-plain(np.log(past / (101 - past)))))
 
-    methods = {"plain": plain, "logit": by_logit}
+    def by_soi(past: np.ndarray) -> np.ndarray:
+        y = list(past)
+        n = len(y)
+
+        def row(t: int) -> list[float]:
+            return [1, y[t - 1], y[t - 2], soi[t - 5], soi[t - 6]]
+
+        beta = np.linalg.lstsq(np.array([row(t) for t in range(12, n)]), y[12:])[0]
+        for t in range(n, n + 5):
+            y.append(beta @ row(t))
+        return np.array(y[n:])
+
+    methods = {"plain": plain, "logit": by_logit, "SOI": by_soi}
     fish = data.recruitment()
     return rolling_origin(fish, methods, steps=5, origins=runs, every=5, progress=False).by_step()
 
@@ -60,7 +73,7 @@ STUDIES = [
     false_trends_after_gls,
     durbin_watson_range,
     more_lags_for_the_fish,
-    logit_without_the_soi,
+    logit_or_soi_alone,
 ]
 
 if __name__ == "__main__":
