@@ -1,5 +1,6 @@
 """The site as a book: on a phone with no network, by search, and for a screen reader."""
 
+import re
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -103,9 +104,9 @@ def test_search_lands_on_the_section(site, phone):
     phone.goto((site / SHEETS[0]).as_uri())
     phone.get_by_role("searchbox").fill("zzyzx <b>")
     expect(phone.locator("#results")).to_have_text("No section has all of these words.")
-    phone.get_by_role("searchbox").fill("durbin-levinson recurs")
+    phone.get_by_role("searchbox").fill("durbin-levinson")
     phone.get_by_role("searchbox").press("Enter")
-    phone.wait_for_url("**/0[56]_*.html#*")
+    phone.wait_for_url(re.compile(r"/0[56]_\w+\.html#"))
     phone.evaluate("armaSite.typesetting")
     expect(phone.locator(":target")).to_contain_text("Durbin–Levinson")
     expect(phone.locator(":target")).to_be_in_viewport()

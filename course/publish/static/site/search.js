@@ -24,8 +24,8 @@ armaSite.search = (box, root) => {
     const inTitle = (word) => Math.min(count(folded.page, word), 1);
     if (!words.some(worth) || !words.every((word) => worth(word) || inTitle(word))) return 0;
     const singly = words.reduce((sum, word) => sum + worth(word) + inTitle(word), 0) / words.length;
-    const exact = folded.heading.trim() === phrase(words).trim() ? 10 : 0;
-    return weight * (singly + 2 * worth(phrase(words)) + exact);
+    const opens = folded.heading.startsWith(` ${phrase(words)}`) ? 10 : 0;
+    return weight * (singly + 2 * worth(phrase(words)) + opens);
   }
 
   function make(tag, ...children) {
@@ -53,7 +53,9 @@ armaSite.search = (box, root) => {
 
   function show() {
     // A short word must be whole: MA is not the start of "matrix".
-    const typed = fold(box.value).split(" ").filter(Boolean);
+    // The last loses its ending, so that "invertible" finds "invertibility".
+    const stemmed = fold(box.value).trim().replace(/(\p{L}{5,}?)(le|ility|ity|ing|s|y)$/u, "$1");
+    const typed = stemmed.split(" ").filter(Boolean);
     const words = typed.map((word) => (word.length < 3 ? `${word} ` : word));
     const scored = sections.map((section) => [score(section, words), section]).filter(([points]) => points);
     const best = scored.sort((a, b) => b[0] - a[0]).slice(0, MOST);
