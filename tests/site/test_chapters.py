@@ -5,10 +5,11 @@ import re
 import pytest
 
 from course import materials
-from course.publish.book import read_notebook
+from course.publish.book import book_in, read_notebook
 from tests.site.mirror import assert_cpython_agrees
 
-NOTEBOOKS = [*materials.chapters(), materials.NOTEBOOKS / "appendix.ipynb"]
+ENTRIES = [entry for part in book_in(materials.NOTEBOOKS).parts.values() for entry in part]
+NOTEBOOKS = [entry.path for entry in ENTRIES if "/" not in entry.name and entry.name != "practice"]
 
 
 def code_cells(path):

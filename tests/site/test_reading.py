@@ -8,11 +8,13 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from course import materials
+from course.publish.book import book_in
 from course.publish.runtime import fetch
 from tests.site.reader import PHONE
 
 CHAPTERS = [f"{path.stem}.html" for path in materials.chapters()]
 SHEETS = [f"homework/{p.stem}.html" for p in sorted(materials.NOTEBOOKS.glob("homework/*.ipynb"))]
+REFERENCE = [f"{e.name}.html" for e in book_in(materials.NOTEBOOKS).parts["Reference"]]
 AXE = fetch.Tarball(
     "axe-core", "4.14.1", "e6b0ce02b84d892e2e33e403485e7f3d6c29e2be6df65daf44d89ba564139745"
 )
@@ -51,13 +53,13 @@ def phone(browser):
     context.close()
 
 
-@pytest.mark.parametrize("name", [*CHAPTERS, "appendix.html", "glossary.html", *SHEETS])
+@pytest.mark.parametrize("name", [*CHAPTERS, *REFERENCE, *SHEETS])
 def test_a_page_reads_on_a_phone(site, phone, name):
     phone.goto((site / name).as_uri())
     found = phone.evaluate(INSPECT)
     assert found.pop("width") == 375
     assert found == {"emptyFolds": 0, "cutOff": 0, "errors": [], "untypeset": [], "withoutAlt": 0}
-    assert phone.locator("mjx-container svg").count() > 0
+    assert name in REFERENCE or phone.locator("mjx-container svg").count() > 0
 
 
 def test_the_glossary_is_not_cut_off(site, phone):
