@@ -136,8 +136,9 @@ class KalmanExplorer(Explorer):
             heading=heading,
             status=status,
             detail=detail,
-            layout=["series series", "belief gain"],
-            height=470,
+            layout=["series belief", "series gain"],
+            widths=[4, 3],
+            height=360,
         )
 
     def _span(self) -> tuple[float, float]:
