@@ -58,27 +58,26 @@ def _summarise(graded: Graded, dry_run: bool) -> None:
         click.echo("This was a dry run: nothing was written.")
 
 
-def _with_edition(choices: Choices, edition: Edition) -> Choices:
-    """What the teacher has not given comes from their edition."""
-    own = tuple(edition.folder / each.source for each in edition.sheets if not each.is_bundled)
-    return replace(
-        choices,
-        key=edition.key if choices.key is None else choices.key,
-        exercises=choices.exercises or own or None,
-        sheet=[with_choice(each.sheet.name, each.sheet) for each in edition.sheets],
-    )
+def _own_files(choices: Choices, out: Path, edition: Edition | None) -> dict[str, Path]:
+    """The teacher's exercise files that this run knows of, by the names of their sheets."""
+    known = choices.recall(open_ledger(out).choices, out).completed(edition)
+    return {load_sheet(file).name: file for file in known.exercises or ()}
 
 
-def _with_sheets(choices: Choices, texts: tuple[str, ...]) -> Choices:
-    """A teacher's own sheet is named by its file, which then needs no --exercises."""
-    sheets = [load_sheet(text) for text in texts]
-    files = [Path(source) for source, _ in map(split_choice, texts) if source not in BUNDLED]
-    known = {path.resolve(): path for path in (*(choices.exercises or ()), *files)}
-    return replace(
-        choices,
-        exercises=tuple(known.values()) or None,
-        sheet=[*(choices.sheet or []), *(with_choice(sheet.name, sheet) for sheet in sheets)],
-    )
+def _with_sheets(
+    choices: Choices, texts: tuple[str, ...], out: Path, edition: Edition | None
+) -> Choices:
+    """A teacher's own sheet goes by its name, or by its file, which then needs no --exercises."""
+    files = {path.resolve(): path for path in choices.exercises or ()}
+    sheets = []
+    for source, choice in map(split_choice, texts):
+        if source.endswith(".py"):
+            files[Path(source).resolve()] = Path(source)
+        elif source not in BUNDLED:
+            source = str(_own_files(choices, out, edition).get(source, source))
+        sheet = load_sheet(source if choice is None else f"{source}:{choice}")
+        sheets.append(with_choice(sheet.name, sheet))
+    return replace(choices, exercises=tuple(files.values()) or None, sheet=sheets)
 
 
 @click.command()
@@ -104,7 +103,8 @@ def _with_sheets(choices: Choices, texts: tuple[str, ...]) -> Choices:
     "source",
     metavar="EDITION",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="Take --key, --exercises and --sheet from your edition.  [default: the one you are in]",
+    help="Your edition, for a new folder's --key, --exercises and --sheet.  "
+    "[default: the one you are in]",
 )
 @click.option("--roster", type=FILE, help="The class list, as CSV or a workbook.")
 @click.option("--id-column", metavar="HEADER", help="The roster's column of student IDs.")
@@ -157,18 +157,17 @@ def grade(
     """
     last_second = int(f"{due:%Y%m%d%H%M}59") if due else None
     choices = Choices(exercises=exercises or None, due=last_second, **options)
-    if path and not source and not open_ledger(out).choices:
-        source = edition_around(Path.cwd())
-    if source:
-        choices = _with_edition(choices, read_edition(source))
+    source = source or edition_around(Path.cwd())
+    edition = read_edition(source) if source and path else None
     if sheets:
-        choices = _with_sheets(choices, sheets)
+        choices = _with_sheets(choices, sheets, out, edition)
     if choices.id_column and not roster:
         raise click.UsageError("--id-column needs --roster.")
     if math.isnan((choices.points or 0) + (choices.late_penalty or 0)):
         raise click.UsageError("--points and --late-penalty must be numbers.")
+    request = Request(path, out, choices, roster, moodle, marks, jobs, dry_run, edition)
     try:
-        graded = grade_class(Request(path, out, choices, roster, moodle, marks, jobs, dry_run))
+        graded = grade_class(request)
     except KeyboardInterrupt:
         click.echo("Interrupted. Run the same command again to go on from here.", err=True)
         raise SystemExit(130) from None

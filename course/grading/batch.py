@@ -12,14 +12,14 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from course.edition.settings import Edition
 from course.grading import results
 from course.grading.changes import Change, compare, result_of
-from course.grading.choices import MARKING, Choices
+from course.grading.choices import MARKING, SET_BY_EDITION, Choices
 from course.grading.formats import open_ledger
 from course.grading.intake import Submission, open_submissions
 from course.grading.journal import enter
 from course.grading.ledger import Ledger, turn_at
-from course.grading.marking import Settings
 from course.grading.marks_file import read_marks
 from course.grading.moodle import read_worksheet
 from course.grading.names import fold
@@ -37,7 +37,10 @@ Files = list[Submission]
 
 @dataclass(frozen=True)
 class Request:
-    """What the teacher asks for. Without a `path`, no notebook is run."""
+    """What the teacher asks for. Without a `path`, no notebook is run.
+
+    The `edition` settles what neither the `choices` nor the folder's earlier ones do.
+    """
 
     path: Path | None
     out: Path
@@ -47,6 +50,7 @@ class Request:
     marks: Sequence[Path] = ()
     jobs: int | None = None
     dry_run: bool = False
+    edition: Edition | None = None
 
     @property
     def own_files(self) -> list[Path]:
@@ -80,13 +84,14 @@ def _take_download(request: Request, files: Files, graded: Graded, stack: ExitSt
     out, ledger = request.out, open_ledger(request.out)
     source = digest_of(os.fsencode((request.path or out).resolve()))
 
-    def mark(settings: Settings) -> list[Entry]:
+    def mark(choices: Choices) -> list[Entry]:
+        settings = choices.completed(request.edition).settings
         store = Store(out / ".markings", settings, read_only=request.dry_run)
         entries, graded.reused = mark_files(files, source, settings, store, request.jobs)
         return entries
 
     choices = request.choices.recall(ledger.choices, out)
-    fresh = mark(choices.settings)
+    fresh = mark(choices)
     if request.choices.exercises is None:
         require_same_exercises(fresh, ledger)
 
@@ -97,14 +102,19 @@ def _take_download(request: Request, files: Files, graded: Graded, stack: ExitSt
         if not request.dry_run:
             stack.enter_context(turn_at(folder))
         ledger, first = open_ledger(folder), choices
-        inherited = {k: v for k, v in first.remembered(folder).items() if k in MARKING}
+        passed_on = set(MARKING) - set(SET_BY_EDITION if request.edition else ())
+        inherited = {k: v for k, v in first.remembered(folder).items() if k in passed_on}
         choices = request.choices.recall(inherited | ledger.choices, folder)
         if choices.settings != first.settings:
-            fresh = mark(choices.settings)
+            fresh = mark(choices)
 
+    markings = [entry.marking for entry in fresh]
+    if request.edition and request.choices.key is None and request.choices.sheet is None:
+        graded.notes += choices.departures(request.edition)
+    # The edition's other sheets are not remembered: they may change without harm to this one.
+    choices = choices.completed(request.edition, {marking.homework for marking in markings})
     remembered = choices.remembered(graded.folder) | {"key": choices.settings.key}
     other_key = remembered["key"] != ledger.choices.get("key")
-    markings = [entry.marking for entry in fresh]
     # An exam's key is a secret, and so may be a key that fits nothing here.
     fitting = sum(m.fits for m in markings) > sum(m.other_key for m in markings)
     if not fitting or any(marking.exam for marking in markings):

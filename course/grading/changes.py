@@ -19,6 +19,7 @@ class Result:
     content: str = ""
     marked: float | None = None  # the grader's points, before any ruling
     penalty: float = 0.0
+    maximum: float | None = None
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,13 @@ def result_of(row: Row) -> Result:
     text = shown(as_text(row.score), row.status, row.held)
     if row.pending:
         text = f"{text}, {as_text(row.so_far)} so far"
-    homework = row.marking.homework
-    return Result(row.student, homework, row.file, text, row.content, row.marked, row.penalty)
+    homework, maximum = row.marking.homework, row.marking.max_score if row.marking.marks else None
+    basis = row.content, row.marked, row.penalty, maximum
+    return Result(row.student, homework, row.file, text, *basis)
+
+
+def _is_rescaled(old: Result, new: Result) -> bool:
+    return None not in (old.maximum, new.maximum) and old.maximum != new.maximum
 
 
 def _why(old: Result | None, new: Result, row: Row, rulings: list[str]) -> str:
@@ -60,6 +66,8 @@ def _why(old: Result | None, new: Result, row: Row, rulings: list[str]) -> str:
         reasons.append(f"{new.file} counts in place of {old.file}")
     elif old.content not in ("", new.content):
         reasons.append(f"{new.file} has changed")
+    elif _is_rescaled(old, new):
+        reasons.append("run again with other exercises or points")
     elif old.marked not in (None, new.marked):
         reasons.append("run again with another key, exercise file, limit or release")
     if new.penalty != (old.penalty if old else 0):
@@ -91,12 +99,14 @@ def compare(
     changes = []
     for row, new in after.items():
         old = pairs.get(row)
-        was = old.shown if old else "nothing"
-        if was == new.shown.partition(",")[0] or was == new.shown:  # earlier releases' "pending"
+        was, now = old.shown if old else "nothing", new.shown
+        if old and _is_rescaled(old, new):
+            was, now = (f"{result.shown} of {as_text(result.maximum)}" for result in (old, new))
+        if was in (now, now.partition(",")[0]):  # earlier releases' "pending"
             continue
         if old or row.status != "missing":
             why = _why(old, new, row, rulings.get(row, []))
-            changes.append(Change(new.student, new.homework, was, new.shown, why, time))
+            changes.append(Change(new.student, new.homework, was, now, why, time))
     for old in left:
         why = f"{old.file} no longer counts" if old.file else "no longer on the roster"
         changes.append(Change(old.student, old.homework, old.shown, "nothing", why, time))

@@ -11,8 +11,12 @@ def split_choice(text: str) -> tuple[str, str | None]:
 
     >>> split_choice("sheet_03:1,4-6"), split_choice("C:/quiz.py")
     (('sheet_03', '1,4-6'), ('C:/quiz.py', None))
+    >>> split_choice("a:1"), split_choice("C:quiz.py")
+    (('a', '1'), ('C:quiz.py', None))
     """
-    split = re.fullmatch(r"(.{2,}):([^:/\\]*)", text)  # not at the colon of a drive
+    split = re.fullmatch(
+        r"(.+):([^:/\\]*)(?<!\.py)(?<!\.ipynb)", text
+    )  # not at the colon of a drive
     return (split[1], split[2]) if split else (text, None)
 
 
