@@ -94,7 +94,8 @@ def zipped(file: Path, solutions: bool, source: Path | None) -> None:
     click.echo(
         f"Wrote {file}, {which} solutions. Besides notebooks: {', '.join(made.other_files)}."
     )
-    click.echo(f"Students run: arma-course start my-course --from {file.name}")
+    flag = " --solutions" if solutions else ""
+    click.echo(f"Students run: arma-course start my-course --from {file.name}{flag}")
 
 
 def _is_our_zip(file: Path) -> bool:

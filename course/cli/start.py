@@ -65,17 +65,23 @@ def _has_solutions(folder: Path, record: Record) -> bool:
 
 def _copy_edition(folder: Path, source: Path, record: Record, *, solutions: bool) -> None:
     from course.edition.handout import handout
-    from course.edition.settings import read_edition
+    from course.edition.settings import key_in, read_edition
 
     if folder.resolve() == source.resolve():
         raise ValueError("Your copy needs a folder of its own: choose another DIR.")
     with _unpacked(source) as unpacked:
-        files = handout(read_edition(unpacked), solutions=solutions).files
+        edition = read_edition(unpacked)
+        files = handout(edition, solutions=solutions).files
+    has_new_key = bool(record.files) and (key_in(folder) or "") != edition.key
     if not solutions:  # those that were asked for once stay as they are
         kept = {n: v for n, v in record.files.items() if _is_solution(n) and n not in files}
         record.files = {name: value for name, value in record.files.items() if name not in kept}
     record.origin = str(source.resolve())
     _give(folder, files, record, "your teacher")
+    if has_new_key:
+        click.echo(
+            "The course key has changed, and with it your numbers: check your answers again."
+        )
 
 
 def _is_solution(name: str) -> bool:

@@ -10,8 +10,8 @@ from course import materials
 from course.edition.cells import Notebook, parse, text_of, with_text, written
 from course.edition.copies import Record, files_in
 from course.edition.merge import NOTE
-from course.edition.settings import NAME, Edition
-from course.edition.sheets import as_set, is_worked, read, students_sheet, worked_path
+from course.edition.settings import NAME, Edition, SetSheet
+from course.edition.sheets import as_set, code_of, is_worked, read, students_sheet, worked_path
 from course.homework.attachments import data_files, files_named, quoted_in
 from course.homework.library import started
 
@@ -70,7 +70,8 @@ def handout(edition: Edition, *, solutions: bool = False) -> Handout:
             raise ValueError(f"{name} holds marked solutions. List its exercise file under sheets.")
 
     for each in edition.sheets:
-        notebooks[each.notebook] = students_sheet(edition, each)
+        notebooks[each.notebook], leaks = students_sheet(edition, each)
+        made.notes += [*leaks, *_lost_to_grader(edition, each, notebooks[each.notebook])]
         made.parts["Homework"].append(each.notebook)
         if not each.is_bundled:
             exercises = edition.folder / each.source
@@ -90,8 +91,23 @@ def handout(edition: Edition, *, solutions: bool = False) -> Handout:
     return made
 
 
+def _lost_to_grader(edition: Edition, each: SetSheet, notebook: Notebook) -> list[str]:
+    """A note on each file that students can open from a sheet, and the grader cannot."""
+    folder = (edition.folder / each.notebook).parent
+    opened = files_named(quoted_in(code_of(notebook["cells"])), folder, edition.folder)
+    data = {} if each.is_bundled else data_files(edition.folder / each.source)
+    return [
+        f"{each.notebook} opens {path.name}, which the grader will not have. It gets the files "
+        "that your own exercise file names, beside or below it."
+        for path in opened
+        if path not in data.values() and path.name != Path(each.source).name
+    ]
+
+
 def _listed(made: Handout) -> tuple[str, ...]:
-    return tuple(sorted(made.other_files))
+    """All that is neither a chapter nor a sheet, so that a student's `start` finds it again."""
+    notebooks = set(made.parts["Reference"]) - set(references())
+    return tuple(sorted({*made.other_files, *notebooks}))
 
 
 def _present(edition: Edition, names: list[str]) -> dict[str, Notebook]:
@@ -133,6 +149,8 @@ def _add_named_files(made: Handout, edition: Edition, notebooks: dict[str, Noteb
         seen.add(name)
         notebook = parse(path.read_bytes()) if path.suffix == ".ipynb" else None
         if notebook and started(map(text_of, notebook["cells"])):
+            if path in listed:
+                made.notes.append(f"Left out, as a sheet goes only if sheets lists it: {name}")
             continue  # a sheet that is not set, or another version of one that is
         if path not in listed and _is_private(path, root, notebook):
             made.notes.append(f"Held back, as it may hold solutions or marks: {name}")

@@ -97,6 +97,14 @@ def read_sheets(folder: Path) -> tuple[SetSheet, ...]:
     return _sheets(file, folder, () if "sheets" in file.values else _chapters(file, folder))
 
 
+def key_in(folder: Path) -> str | None:
+    """The key alone, or None if the folder has no sound settings."""
+    try:
+        return str(_File(folder / NAME).values.get("key", ""))
+    except (OSError, ValueError):
+        return None
+
+
 class _File:
     """The values of the file, each of its right kind, and the place of a mistake."""
 

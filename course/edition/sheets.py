@@ -7,14 +7,26 @@ from pathlib import Path
 import nbformat
 
 from course import materials
-from course.edition.cells import Cell, Notebook, new_text_cell, parse, text_of, with_text
+from course.edition.cells import ID_LINE, Cell, Notebook, new_text_cell, parse, text_of, with_text
 from course.edition.settings import Edition, SetSheet
-from course.homework.blank import KEY, blank_notebook, draft_notebook, run_notebook
+from course.homework.blank import (
+    KEY,
+    blank_notebook,
+    draft_notebook,
+    filled_in,
+    is_solution,
+    possible_leaks,
+    run_notebook,
+)
 from course.homework.choosing import spelt, split_choice, with_choice
 from course.homework.library import BEGIN, START, started
 from course.homework.sheet import Sheet
 
 _NOTICE = "chosen-exercises"
+
+
+def code_of(cells: list[Cell]) -> str:
+    return "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "code")
 
 
 def as_set(notebook: Notebook, sheet: Sheet, source: str, key: str | None) -> Notebook:
@@ -31,7 +43,7 @@ def as_set(notebook: Notebook, sheet: Sheet, source: str, key: str | None) -> No
                 _code_as_set(cell, sheet, source, key) if cell["cell_type"] == "code" else cell
             )
 
-    code = "\n".join(text_of(cell) for cell in cells if cell["cell_type"] == "code")
+    code = code_of(cells)
     if key and not KEY.search(code):
         raise ValueError(
             f'To take a key, the notebook of {source} needs course_key="" in its start.'
@@ -72,7 +84,7 @@ def read(path: Path) -> Notebook:
 
 def is_worked(notebook: Notebook) -> bool:
     """Whether it holds solutions."""
-    return any(BEGIN in text_of(c) for c in notebook["cells"] if c["cell_type"] == "code")
+    return BEGIN in code_of(notebook["cells"])
 
 
 def bundled_sheet(each: SetSheet, key: str) -> Notebook:
@@ -80,25 +92,37 @@ def bundled_sheet(each: SetSheet, key: str) -> Notebook:
     return as_set(read(materials.NOTEBOOKS / each.notebook), each.sheet, each.source, key)
 
 
-def students_sheet(edition: Edition, each: SetSheet) -> Notebook:
-    """The one notebook in which students meet a sheet. It never holds a solution."""
+def students_sheet(edition: Edition, each: SetSheet) -> tuple[Notebook, list[str]]:
+    """The one notebook in which students meet a sheet, and notes. It never holds a solution."""
     path = edition.folder / each.notebook
     if each.is_bundled and not path.is_file():
-        return bundled_sheet(each, edition.key)
+        return bundled_sheet(each, edition.key), []
     source = Path(each.source).name
     if not path.is_file():
         path = worked_path(edition, each) or path
     notebook = read(path) if path.is_file() else draft_notebook(each.sheet.only(None), source)
-    if not is_worked(notebook):
-        return as_set(notebook, each.sheet, source, edition.key)
     whole = nbformat.reads(json.dumps(notebook), as_version=4)
+    if not is_worked(notebook):
+        notebook = as_set(notebook, each.sheet, source, edition.key)
+        code = code_of(notebook["cells"])
+        if names := filled_in(code, each.sheet):
+            raise ValueError(
+                f"{path} holds answers, which students would get: {', '.join(names)}. Put ... back "
+                "in their place; or move the notebook away, and run arma-course edition again."
+            )
+        has_id = any(typed.strip("\"'") for _, typed in ID_LINE.findall(code))
+        if not has_id and not any(map(is_solution, whole.cells)):
+            return notebook, []
     try:
         blank = as_set(blank_notebook(whole, each.sheet), each.sheet, source, edition.key)
         node = nbformat.reads(json.dumps(blank), as_version=4)
         run_notebook(node, path.parent)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error
-    return json.loads(nbformat.writes(node))
+    leaks = [
+        f'{path.name}: {leak} To hide it, tag it "solution".' for leak in possible_leaks(whole)
+    ]
+    return json.loads(nbformat.writes(node)), leaks
 
 
 def worked_path(edition: Edition, each: SetSheet) -> Path | None:

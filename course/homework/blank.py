@@ -53,7 +53,7 @@ def _places(indent: str, solution: str, answers: Mapping[str, Answer]) -> str:
     return "\n".join(indent + line for line in lines or ["...  # your working"])
 
 
-def _is_solution(cell: NotebookNode) -> bool:
+def is_solution(cell: NotebookNode) -> bool:
     starts = cell.cell_type == "markdown" and cell.source.lstrip().startswith("**Solution")
     return starts or "solution" in cell.metadata.get("tags", [])
 
@@ -63,7 +63,7 @@ def possible_leaks(worked: NotebookNode) -> list[str]:
     found, solving = [], False
     for number, cell in enumerate(worked.cells, 1):
         text = cell.source.strip()
-        if _is_solution(cell) or BEGIN in text:
+        if is_solution(cell) or BEGIN in text:
             solving = True
         elif cell.cell_type != "code" and re.match(r"##? ", text):
             solving = False
@@ -88,7 +88,7 @@ def blank_notebook(
     notebook.metadata.pop("widgets", None)
     cells, keys = [], 0
     for number, cell in enumerate(notebook.cells, 1):
-        if _is_solution(cell):
+        if is_solution(cell):
             continue
         cells.append(cell)
         if cell.cell_type == "code":
@@ -113,12 +113,20 @@ def blank_notebook(
     if course_key is not None and not keys:
         raise ValueError('To take a key, the call of homework.start needs course_key="".')
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    for name in sheet.answer_names:
-        emptied = rf"def {name}\(.*(\n([ \t)].*)?)*?\n[ \t]+(return )?"
-        if not re.search(rf"^[ \t]*({name} = |{emptied})\.\.\.", code, re.MULTILINE):
-            raise ValueError(f"No solution between {BEGIN} and {END} assigns {name}.")
+    if names := filled_in(code, sheet):
+        raise ValueError(f"No solution between {BEGIN} and {END} assigns {names[0]}.")
     notebook.cells = cells
     return notebook
+
+
+def filled_in(code: str, sheet: Sheet) -> list[str]:
+    """The answers for which the code has no empty place."""
+
+    def is_empty(name: str) -> bool:
+        emptied = rf"def {name}\(.*(\n([ \t)].*)?)*?\n[ \t]+(return )?"
+        return bool(re.search(rf"^[ \t]*({name} = |{emptied})\.\.\.", code, re.MULTILINE))
+
+    return [name for name in sheet.answer_names if not is_empty(name)]
 
 
 def _unsolved(answers: Mapping[str, Answer]) -> str:
