@@ -6,12 +6,15 @@ from typing import Any
 import click
 
 from course.cli.grading_options import (
+    as_set_here,
     exercises_option,
     key_option,
     limit_options,
     worked_notebook,
 )
 from course.grading.limits import GRADESCOPE_MEMORY, Limits
+from course.homework.choosing import split_choice, with_choice
+from course.homework.library import load_sheet
 
 
 @click.command()
@@ -25,12 +28,14 @@ from course.grading.limits import GRADESCOPE_MEMORY, Limits
 )
 @key_option
 @limit_options(GRADESCOPE_MEMORY)
-def gradescope(sheet: str, out: Path, key: str, memory: int | None, **options: Any) -> None:
+def gradescope(sheet: str, out: Path, key: str | None, memory: int | None, **options: Any) -> None:
     """Write a Gradescope autograder for SHEET: a name such as sheet_01, or a teacher's .py file."""
     from course.grading.gradescope import write_autograder
 
     limits = Limits.of(memory=memory or GRADESCOPE_MEMORY, **options)
-    write_autograder(sheet, out, key, limits)
+    source, choice = split_choice(sheet)
+    chosen, key = as_set_here(load_sheet(source), choice, key)
+    write_autograder(with_choice(source, chosen), out, key or "", limits)
     click.echo(f"Upload {out} under Configure Autograder.")
     if limits.memory > GRADESCOPE_MEMORY:
         needed = limits.memory + 768 - GRADESCOPE_MEMORY
@@ -48,9 +53,13 @@ def gradescope(sheet: str, out: Path, key: str, memory: int | None, **options: A
 )
 @key_option
 @exercises_option
-def nbgrader(worked: str, out: Path, key: str, exercises: tuple[Path, ...]) -> None:
+def nbgrader(worked: str, out: Path, key: str | None, exercises: tuple[Path, ...]) -> None:
     """Write an nbgrader source folder from WORKED: a name such as sheet_01, or a notebook."""
-    from course.grading.nbgrader_source import write_source
+    from course.grading.nbgrader_source import sheet_of, write_source
 
-    folder = write_source(worked_notebook(worked), out, key, exercises)
+    source, choice = split_choice(worked)
+    path = worked_notebook(source)
+    sheet, file = sheet_of(path, exercises)
+    sheet, key = as_set_here(sheet, choice, key)
+    folder = write_source(path, out, key or "", sheet, file)
     click.echo(f"Wrote {folder}. Next, in {out}: nbgrader generate_assignment {folder.name}")

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from course.cli.grading_options import FILE
+from course.edition.settings import edition_around, key_in
 from course.grading.exam import Exam, choose
 from course.grading.papers import write_exam
 from course.grading.roster import read_roster
@@ -43,6 +44,8 @@ def exam(
     """
     if not key.strip():
         raise ValueError("An exam needs a --key that the students cannot guess.")
+    if (edition := edition_around(Path.cwd())) and key == key_in(edition):
+        raise ValueError("That is your edition's key, which every student has. Choose another.")
     name = name or re.sub(r"[^A-Za-z0-9_-]+", "-", out.resolve().name)[:60].strip("-_") or "exam"
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}", name) or name in BUNDLED:
         raise ValueError(f"Give the exam a --name of its own in letters and digits, not {name!r}.")

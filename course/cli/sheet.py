@@ -8,7 +8,7 @@ import click
 import nbformat
 from nbformat import NotebookNode
 
-from course.cli.grading_options import worked_notebook
+from course.cli.grading_options import as_set_here, worked_notebook
 from course.edition.sheets import as_set
 from course.homework.attachments import data_files
 from course.homework.blank import blank_notebook, draft_notebook, possible_leaks, run_notebook
@@ -79,9 +79,8 @@ def blank(source: str, out: Path, key: str | None, exercises: Path | None, force
     found = load_sheet(exercises) if exercises else recognise(sources)
     if found is None:
         raise ValueError(f"{worked} is no bundled sheet. Name its file with --exercises.")
-    found = found.only(
-        chosen_numbers(found, next(iter(opened.values()), None) if choice is None else choice)
-    )
+    found = found.only(chosen_numbers(found, next(iter(opened.values()), None)))
+    found, key = as_set_here(found, choice, key)
     leaks = possible_leaks(notebook)
     notebook = blank_notebook(notebook, found, key)
     if files and exercises:

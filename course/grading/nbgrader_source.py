@@ -1,5 +1,6 @@
 """Turn a worked sheet into the source of an nbgrader assignment."""
 
+import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,10 +9,12 @@ import nbformat
 from nbformat import NotebookNode
 
 from course.data.decoding import decode
-from course.grading.notebooks import read_cells
+from course.edition.sheets import as_set
+from course.grading.notebooks import named_choice, read_cells
 from course.grading.output import write_whole
 from course.homework.attachments import data_files
 from course.homework.blank import blank_notebook
+from course.homework.choosing import chosen_numbers
 from course.homework.library import BEGIN, load_sheet, recognise
 from course.homework.sheet import Sheet
 from course.homework.words import Words
@@ -50,7 +53,7 @@ def source_notebook(worked: NotebookNode, sheet: Sheet, key: str) -> NotebookNod
     worked = nbformat.v4.upgrade(worked)  # gives every cell an id
     solutions = {cell.id: cell.source for cell in worked.cells if BEGIN in cell.source}
     notebook = blank_notebook(worked, sheet, key or None)
-    untested = list(range(1, len(sheet.exercises) + 1))
+    untested = list(sheet.numbers)
     cells = []
     for index, cell in enumerate(notebook.cells):
         cells.append(cell)
@@ -68,19 +71,30 @@ def source_notebook(worked: NotebookNode, sheet: Sheet, key: str) -> NotebookNod
     return notebook
 
 
-def write_source(worked: Path, course: Path, key: str, exercises: Sequence[Path]) -> Path:
-    """Write course/source/SHEET/, and return that folder. No different file is overwritten."""
-    raw = worked.read_bytes()
+def sheet_of(worked: Path, exercises: Sequence[Path]) -> tuple[Sheet, Path | None]:
+    """The sheet as a notebook opens it, and its file if it is a teacher's own."""
+    cells = read_cells(worked.read_bytes())
     own = {load_sheet(path): path for path in exercises}
-    sheet = recognise(read_cells(raw).sources, own)
+    sheet = recognise(cells.sources, own)
     if sheet is None:
         raise ValueError(f"{worked.name} is no bundled sheet. Name its file with --exercises.")
-    notebook = source_notebook(nbformat.reads(decode(raw).text, as_version=4), sheet, key)
+    return sheet.only(chosen_numbers(sheet, named_choice(cells))), own.get(sheet)
+
+
+def write_source(worked: Path, course: Path, key: str, sheet: Sheet, file: Path | None) -> Path:
+    """Write course/source/SHEET/, and return that folder. No different file is overwritten."""
+    notebook = nbformat.reads(decode(worked.read_bytes()).text, as_version=4)
+    if sheet.chosen:
+        chosen = as_set(
+            nbformat.v4.upgrade(notebook), sheet, file.name if file else sheet.name, None
+        )
+        notebook = nbformat.reads(json.dumps(chosen), as_version=4)
+    notebook = source_notebook(notebook, sheet, key)
     folder = course / "source" / sheet.name
     files = {folder / f"{sheet.name}.ipynb": nbformat.writes(notebook).encode()}
-    if sheet in own:
-        files[folder / own[sheet].name] = own[sheet].read_bytes()
-        files |= {folder / name: p.read_bytes() for name, p in data_files(own[sheet]).items()}
+    if file:
+        files[folder / file.name] = file.read_bytes()
+        files |= {folder / name: path.read_bytes() for name, path in data_files(file).items()}
     for path, content in files.items():
         if path.exists() and path.read_bytes() != content:
             raise ValueError(f"{path} exists and is different. Move it away first.")
