@@ -5,6 +5,7 @@ import sysconfig
 
 import matplotlib
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from course.engine import kernels
 
@@ -22,6 +23,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whichever of our modules are loaded, so a test's examples
+# would depend on the tests that ran before it. It has no setting for that.
+providers._get_local_constants = providers.Constants
 
 
 def pytest_addoption(parser):

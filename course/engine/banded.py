@@ -70,8 +70,9 @@ def covariance_band(
 ) -> tuple[Array, Starts]:
     """band[k, t, h] = Cov(W_t, W_{t+h}) under model k, with σ² = 1 and t counted from 0.
 
-    Solving for γ magnifies rounding errors by up to γ(0) times that of the AR part alone. Where
-    this passes `huge`, the model is started in high precision.
+    Solving for γ magnifies rounding errors by up to γ(0) times that of the AR part alone, and
+    several MA roots near the circle magnify them again. Where this passes `huge`, the model is
+    started in high precision.
     """
     p, q = phi.shape[1], theta.shape[1]
     width, starts = max(p, q + 1), {}
@@ -101,7 +102,7 @@ def covariance_band(
             left[np.linalg.det(left) == 0] = np.nan
             gamma = np.linalg.solve(left, right)
         band[:, :p] = np.concatenate([gamma[..., 0], cross[..., 0]], axis=1).take(first[:n], axis=1)
-        risk = np.abs(gamma[:, 0, 0] * gamma[:, 0, 1])
+        risk = np.abs(gamma[:, 0, 0] * gamma[:, 0, 1]) * (100 if q > 1 else 1)
         if not risk.max() < huge:
             for k in np.flatnonzero(~(risk < huge)).tolist():
                 starts[k] = _start_precisely(phi[k], theta[k], band[k])
