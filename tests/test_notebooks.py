@@ -90,7 +90,7 @@ def test_no_link_is_dead(path):
     [
         ("theory/model.py", "np.append(1.0, self.theta)", "np.append(1.0, -self.theta)", "02"),
         ("theory/autocovariance.py", "abs(k - j)", "k - j", "04"),
-        ("inference/sample.py", "]) / len(y)", "]) / (len(y) - 1)", "05"),
+        ("inference/sample.py", "/ divisors(x, lags)", "/ (divisors(x, lags) - 1)", "05"),
         ("theory/levinson.py", "(1 - phi[n, n] ** 2)", "(1 - 0.99 * phi[n, n] ** 2)", "05"),
     ],
     ids=["the other MA sign", "no symmetry", "n - 1 for n", "one per cent off"],
