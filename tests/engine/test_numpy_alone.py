@@ -34,6 +34,7 @@ def differences(a, b, place):
         yield f"{place}: {a!r} against {b!r}"
 
 
+@pytest.mark.slow
 def test_the_whole_tour_and_every_students_numbers_are_the_same():
     (first, alone), (second, with_all) = tour("alone"), tour()
     assert (first, second) == ("numpy", "scipy")
