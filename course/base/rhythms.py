@@ -84,9 +84,11 @@ class Monthly:
     def at(self, ticks: np.ndarray) -> np.ndarray:
         """The times of these ticks."""
         months = self.months(ticks)
-        days = months.astype("M8[D]") + np.array(self.days)[ticks % len(self.days)] - 1
+        after_first = np.array(self.days)[ticks % len(self.days)] - 1
+        days = months.astype("M8[D]") + after_first.astype("m8[D]")
         if max(self.days) <= 31:
-            days = np.minimum(days, (months + 1).astype("M8[D]") - 1)
+            month_ends = months + np.timedelta64(1, "M") - np.timedelta64(1, "D")
+            days = np.minimum(days, month_ends)
         days = np.busday_offset(days, 0, self.roll, self.open)
         return days.astype(np.int64) * DAY + self.clock
 
