@@ -230,7 +230,8 @@ def extended(index: Any, length: int) -> Any:
     if len(index) >= length or not len(index) or getattr(index, "freq", None) is None:
         return index
     pd = sys.modules["pandas"]
-    with suppress(OverflowError, TypeError, ValueError):
+    # At a clock change pandas 2 raises pytz's errors, which have no narrower parent.
+    with suppress(Exception):
         if is_periods(index):
             return index if len(index) > 1 else pd.period_range(index[0], periods=2)
         return pd.date_range(index[0], periods=length, freq=index.freq)

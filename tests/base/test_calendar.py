@@ -78,7 +78,7 @@ CALENDARS = {
     "last trading days": by_frequency("BME", 12),
     "first trading days": by_frequency("BMS", 12),
     "third Fridays": by_frequency("WOM-3FRI", 12),
-    "last Tuesdays": by_frequency("LWOM-TUE", 12),
+    "last Tuesdays": by_frequency(pd.offsets.LastWeekOfMonth(weekday=1), 12),
     "four weeks": by_frequency("28D", 13),
     "half months": by_frequency("SMS", 24),
     "paydays": paydays,
