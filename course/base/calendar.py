@@ -153,7 +153,7 @@ class Timeline:
             tell("The years fall, so this forecasts the past. x.sort_index() puts them in order.")
         times = self.calendar.following(steps, backwards=backwards)
         found = dated.index_like(self.own_index, times, utc=self.utc)
-        with suppress(AttributeError, TypeError, ValueError):  # unless the dates contradict it
+        with suppress(Exception):  # unless the dates contradict it; pandas 2 raises pytz's errors
             found.freq = self.own_index.freq
         return found
 
