@@ -8,6 +8,7 @@ IN_CHECKOUT = not (_PACKAGE / "notebooks").is_dir()
 ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE
 NOTEBOOKS = ROOT / "notebooks"
 SOLUTIONS = ROOT / "solutions"
+TITLE = "ARMA time series"
 FIRST_CHAPTER = "00_start_here.ipynb"
 SETTINGS = "course.toml"
 """The file that makes a folder a teacher's edition, or a student's copy of one."""

@@ -2,8 +2,9 @@
 
 import errno
 import time
+import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 from tempfile import gettempdir
@@ -28,6 +29,13 @@ def write_whole(path: Path, content: bytes) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def is_zip_with(path: Path, comment: bytes) -> bool:
+    """Whether a file is a zip with this comment, by which a command knows its own."""
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return archive.comment == comment
+    return False
 
 
 @contextmanager

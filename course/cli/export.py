@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from course import materials
-from course.base.files import write_whole
+from course.base.files import is_zip_with, write_whole
 
 if TYPE_CHECKING:
     from course.edition.handout import Handout
@@ -79,7 +79,7 @@ def zipped(file: Path, solutions: bool, source: Path | None) -> None:
     """Write what students get of your edition to FILE, for: arma-course start DIR --from FILE."""
     from course.edition.settings import edition_around
 
-    if file.exists() and not _is_our_zip(file):
+    if file.exists() and not is_zip_with(file, _ZIP_COMMENT):
         raise ValueError(
             f"{file} exists, and was not written by this command. Choose another name."
         )
@@ -96,12 +96,6 @@ def zipped(file: Path, solutions: bool, source: Path | None) -> None:
     )
     flag = " --solutions" if solutions else ""
     click.echo(f"Students run: arma-course start my-course --from {file.name}{flag}")
-
-
-def _is_our_zip(file: Path) -> bool:
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(file) as archive:
-        return archive.comment == _ZIP_COMMENT
-    return False
 
 
 @export.command()

@@ -22,14 +22,19 @@ Files = Mapping[str, bytes]
 """Contents, by their paths in a folder."""
 
 
-def files_in(folder: Path, prefix: str = "") -> dict[str, bytes]:
+def paths_in(folder: Path) -> list[Path]:
     """All but the hidden files."""
-    paths = {path.relative_to(folder): path for path in sorted(folder.rglob("*"))}
-    return {
-        prefix + name.as_posix(): path.read_bytes()
-        for name, path in paths.items()
-        if path.is_file() and not any(part.startswith((".", "__")) for part in name.parts)
-    }
+    return [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file()
+        and not any(part.startswith((".", "__")) for part in path.relative_to(folder).parts)
+    ]
+
+
+def files_in(folder: Path, prefix: str = "") -> dict[str, bytes]:
+    """Their contents, each under its path from the folder."""
+    return {prefix + p.relative_to(folder).as_posix(): p.read_bytes() for p in paths_in(folder)}
 
 
 @cache

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from course import materials
 from course.edition.cells import Notebook, parse, text_of, with_text, written
-from course.edition.copies import Record, files_in
+from course.edition.copies import Record, paths_in
 from course.edition.merge import NOTE
 from course.edition.settings import NAME, Edition, SetSheet
 from course.edition.sheets import as_set, code_of, is_worked, read, students_sheet, worked_path
@@ -133,11 +133,7 @@ def _add_named_files(made: Handout, edition: Edition, notebooks: dict[str, Noteb
     """Add the files that are listed, linked to or opened; and those of the notebooks among them."""
     root = edition.folder.resolve()
     listed = [root / name for name in (*edition.files, DATA) if (root / name).exists()]
-    waiting = [
-        path
-        for top in listed
-        for path in ([top / n for n in files_in(top)] if top.is_dir() else [top])
-    ]
+    waiting = [path for top in listed for path in (paths_in(top) if top.is_dir() else [top])]
     waiting += [p for name, notebook in notebooks.items() for p in _named(notebook, name, root)]
     dropped = {path.name for path in [*materials.chapters(), *materials.chapters(root)]}
     seen = {NAME, *dropped}

@@ -14,7 +14,6 @@ from course.homework.library import BUNDLED, load_sheet
 from course.homework.sheet import Sheet
 
 NAME = materials.SETTINGS
-TITLE = "ARMA time series"
 
 _KINDS = {
     "title": str,
@@ -83,7 +82,7 @@ def read_edition(folder: Path) -> Edition:
     chapters = _chapters(file, folder)
     return Edition(
         folder,
-        file.values.get("title", "").strip() or TITLE,
+        file.values.get("title", "").strip() or materials.TITLE,
         file.values.get("key", ""),
         chapters,
         _sheets(file, folder, chapters),

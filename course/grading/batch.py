@@ -12,6 +12,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from course.base.spelling import fold
 from course.edition.settings import Edition
 from course.grading import results
 from course.grading.changes import Change, compare, result_of
@@ -22,7 +23,6 @@ from course.grading.journal import enter
 from course.grading.ledger import Ledger, turn_at
 from course.grading.marks_file import read_marks
 from course.grading.moodle import read_worksheet
-from course.grading.names import fold
 from course.grading.output import Advice, keep_copy, path_from, publish, some
 from course.grading.records import Entry, Row, usual_sheet
 from course.grading.regrading import never_on_other_numbers, require_same_exercises

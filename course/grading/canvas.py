@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 
-from course.grading.names import fold, read_number
+from course.base.spelling import fold
+from course.grading.names import read_number
 from course.grading.output import Advice, Cells, as_text
 from course.grading.posting import Posting, Sent
 from course.grading.records import Marking, Row

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import course
+from course.base.files import is_zip_with
 from course.grading.intake import open_submissions
 from course.grading.limits import Limits
 from course.grading.marking import Settings, mark_notebook
@@ -40,15 +41,9 @@ def _package_files() -> dict[str, bytes]:
     }
 
 
-def _is_autograder(path: Path) -> bool:
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
-        return archive.comment == _COMMENT
-    return False
-
-
 def write_autograder(sheet: str, out: Path, key: str, limits: Limits) -> None:
     """Write the zip for a bundled sheet's name or a teacher's file."""
-    if out.exists() and not _is_autograder(out):
+    if out.exists() and not is_zip_with(out, _COMMENT):
         raise ValueError(f"{out} exists and is not an autograder. Choose another --out.")
     loaded = load_sheet(sheet)
     config = {"format": FORMAT, "sheet": with_choice(loaded.name, loaded), "key": key}

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path, PurePosixPath
 
+from course.base.spelling import fold
 from course.grading.marks_file import MarksFile
-from course.grading.names import fold
 from course.grading.output import Advice, path_from, some
 from course.grading.rulings import (
     WITHDRAW,

@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from course.grading.names import fold, id_key
+from course.base.spelling import fold
+from course.grading.names import id_key
 from course.grading.output import Cells
 from course.grading.records import Row
 from course.grading.tables import read_table, rows_inside

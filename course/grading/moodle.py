@@ -6,7 +6,8 @@ from collections.abc import Container
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from course.grading.names import could_be, fold, name_key, read_number
+from course.base.spelling import fold
+from course.grading.names import could_be, name_key, read_number
 from course.grading.output import Advice, Cells, Verbatim, some
 from course.grading.posting import Posting, Sent
 from course.grading.records import Marking, Row

@@ -4,14 +4,10 @@ import re
 import unicodedata
 from difflib import SequenceMatcher
 
+from course.base.spelling import fold
 from course.homework.variants import normalise_id
 
 _GROUP = re.compile(r"(group|groupe|gruppe|grupo|gruppo|groep|team|equipe|equipo|homework)\d+$")
-
-
-def fold(text: str) -> str:
-    """Letters and digits only, without case or accents: for comparing headers and names."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
 
 def id_key(text: str) -> str:

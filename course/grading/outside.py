@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from course.grading.names import fold, id_key, read_number
+from course.base.spelling import fold
+from course.grading.names import id_key, read_number
 from course.grading.output import as_text
 from course.grading.roster import id_column_of
 from course.grading.sandbox.journal import printable

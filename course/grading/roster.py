@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from course.base.spelling import fold
 from course.grading.layouts import Origin
-from course.grading.names import fold, id_key, name_key
+from course.grading.names import id_key, name_key
 from course.grading.sandbox.journal import printable
 from course.grading.tables import read_table
 

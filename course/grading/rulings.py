@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from course.base.spelling import fold
 from course.grading.marks_file import Line
-from course.grading.names import fold, id_key, name_key, read_number
+from course.grading.names import id_key, name_key, read_number
 from course.grading.output import as_text
 from course.grading.records import Marking, Row, usual_sheet
 from course.grading.sandbox.journal import printable

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from course.grading.names import fold
+from course.base.spelling import fold
 from course.grading.output import as_text, some
 from course.grading.records import Mark, Marking, Part, Query, Row
 from course.grading.rulings import (

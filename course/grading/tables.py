@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from course.base.spelling import fold
 from course.data.decoding import read_rows
-from course.grading.names import fold
 
 
 @dataclass(frozen=True)

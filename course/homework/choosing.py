@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from course.base.spelling import fold
 from course.homework.sheet import Sheet
 
 
@@ -34,13 +35,9 @@ def _numbers(sheet: Sheet, part: str) -> list[int]:
         if 1 <= first <= last <= count:
             return list(range(first, last + 1))
     for number, exercise in enumerate(sheet.exercises, 1):
-        if not span and _letters(part) in (_letters(exercise.name), _letters(exercise.title)):
+        if not span and fold(part) in (fold(exercise.name), fold(exercise.title)):
             return [number]
     raise ValueError(f"{sheet.name} has exercises 1 to {count}, not {part!r}.")
-
-
-def _letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
 
 
 def with_choice(source: str, sheet: Sheet) -> str:

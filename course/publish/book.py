@@ -33,7 +33,7 @@ class Book:
     """
 
     parts: Mapping[str, Sequence[Entry]]
-    title: str = "ARMA time series"
+    title: str = materials.TITLE
     files: Mapping[str, Path] = field(default_factory=dict)
 
 
